@@ -1,0 +1,52 @@
+import js from "@eslint/js";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+const folder = (name) => ({ regex: `^(\\.\\./)+${name}/`, message: "Imports run one way: see docs/architecture.md." });
+const node = { regex: "^node:", message: "This code also runs in a browser." };
+const forbid = (files, ...patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
+
+export default typescript.config(
+  { ignores: ["dist", "**/node_modules", "geocomplex-data", "examples/**/dist"] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  {
+    files: ["{core,store,server,client}/**/*.{ts,tsx}"],
+    rules: { "@typescript-eslint/explicit-module-boundary-types": "error", eqeqeq: ["error", "smart"] },
+  },
+  forbid(["core/**"], folder("(store|server|client)"), node),
+  forbid(["store/**"], folder("(server|client)")),
+  forbid(["server/**"], folder("client")),
+  forbid(["server/cli/**"], folder("client/editor")),
+  forbid(["client/**"], folder("server")),
+  forbid(["client/editor/**/*.{ts,tsx}"], folder("(server|store)"), node, {
+    regex: "^(\\.\\./)+core/(?!index\\.js$|formats/index\\.js$)",
+    message: "The editor uses the public interface only.",
+  }),
+  {
+    // A stored log must mean the same for ever, in every engine: the fold takes no library and only exact arithmetic.
+    files: ["core/kernel/**", "core/table/**"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        {
+          patterns: [
+            {
+              regex: "^(?!\\./|\\.\\./(kernel|table)/|\\.\\./(errors|types)\\.js)",
+              message: "The kernel stands alone.",
+            },
+          ],
+        },
+      ],
+      "no-restricted-syntax": [
+        "error",
+        { selector: "BinaryExpression[operator='**']", message: "Engines round ** differently." },
+        {
+          selector: "MemberExpression[object.name='Math'][property.name!=/^(abs|sqrt|min|max|sign|floor|imul|clz32)$/]",
+          message: "Engines round this differently.",
+        },
+      ],
+    },
+  },
+);
