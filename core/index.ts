@@ -1,0 +1,12 @@
+export { GeoComplexError, type ErrorCode } from "./errors.js";
+export type {
+  Attributes,
+  Bounds,
+  CellId,
+  Coordinates,
+  Incidence,
+  Json,
+  Sign,
+  Snapshot,
+  SnapshotCell,
+} from "./types.js";
