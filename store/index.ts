@@ -1,0 +1,2 @@
+export * from "./browser.js";
+export { directoryStore } from "./device/directory.js";

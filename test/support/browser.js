@@ -1,0 +1,39 @@
+// Starts the installed Chromium through Playwright, with WebGL in software.
+import { chromium } from "playwright-core";
+import { programFor } from "./programs.js";
+
+/** The path of Chromium, for `describe.runIf`; undefined if it is not installed. */
+export const findChromium = (suite) => programFor(suite, "chromium", "chromium-browser", "google-chrome");
+
+export const CHROMIUM_FLAGS = [
+  "--use-angle=swiftshader",
+  "--enable-unsafe-swiftshader",
+  "--ignore-gpu-blocklist",
+  "--disable-quic",
+  "--no-first-run",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+];
+
+/** A browser whose contexts each stand for one device, and keep nothing on disk. */
+export const launchBrowser = (executablePath, options) =>
+  chromium.launch({ executablePath, args: CHROMIUM_FLAGS, ...options });
+
+/** A browser context that keeps its profile in a directory. `kill()` ends it as a crash would, with no time to write. */
+export async function launchProfile(executablePath, directory, options) {
+  const context = await chromium.launchPersistentContext(directory, {
+    executablePath,
+    args: CHROMIUM_FLAGS,
+    ...options,
+  });
+  const kill = async () => {
+    const session = await context.browser().newBrowserCDPSession();
+    const { processInfo } = await session.send("SystemInfo.getProcessInfo");
+    const closed = context.waitForEvent("close");
+    // Playwright starts the browser as the leader of a process group of its own.
+    process.kill(-processInfo.find(({ type }) => type === "browser").id, "SIGKILL");
+    await closed;
+  };
+  return Object.assign(context, { kill });
+}
