@@ -10,3 +10,4 @@ export type {
   Snapshot,
   SnapshotCell,
 } from "./types.js";
+export * from "./geometry/index.js";

@@ -1,0 +1,367 @@
+// The subclasses share this file with their base, which makes lines: apart, they would import each other as they load.
+import { refuse } from "../errors.js";
+import type { Coordinates } from "../types.js";
+import { Frame } from "./frame.js";
+import { Geometry } from "./geometry.js";
+import { Point, Vector } from "./point.js";
+import { pathData, type ShapeTransform } from "./shape.js";
+import {
+  addScaled,
+  combine,
+  complementOf,
+  type Coords,
+  DEFAULT_TOLERANCE,
+  determinant,
+  dot,
+  indexOfMax,
+  norm,
+  orthonormalBasis,
+  PARALLEL,
+  reject,
+  ROUNDING,
+  scale,
+  sub,
+  toCoords,
+  toFinite,
+  toleranceAt,
+  toTolerance,
+  unit,
+} from "./vectors.js";
+
+/** A point, line, plane or higher flat: an origin, and all that sums of some generating vectors reach from it. */
+export class AffineSpace extends Geometry {
+  /** The distance within which a point is in the space. Rounding at the size of the coordinates is allowed for too. */
+  readonly tolerance: number;
+  /** @internal */
+  readonly origin: Coords;
+  /** The angle by which rounding may have turned the space about its origin. */
+  #tilt = ROUNDING;
+  #frame?: Frame;
+
+  /** Vectors that depend on earlier ones are left out; the rest are the generators, as given. */
+  constructor(origin: Coordinates, vectors: readonly Coordinates[] = [], tolerance = DEFAULT_TOLERANCE) {
+    super();
+    this.origin = toCoords(origin, undefined, "the origin");
+    this.tolerance = toTolerance(tolerance);
+    if (!Array.isArray(vectors)) refuse("invalid-argument", "Expected an array of vectors.");
+    for (const vector of vectors) this.frame.extend(toCoords(vector, this.origin.length, "a vector"));
+  }
+
+  /** The smallest space within `tolerance` of all the points. The first is its origin; its generators are orthonormal. */
+  static through(points: readonly Coordinates[], tolerance = DEFAULT_TOLERANCE): AffineSpace {
+    if (!Array.isArray(points) || !points.length) refuse("invalid-argument", "Expected an array of points.");
+    const origin = toCoords(points[0]);
+    const all = points.map((point) => toCoords(point, origin.length));
+    const rounding = all.reduce(toleranceAt, 0);
+    const spokes = all.map((point) => sub(point, origin));
+    const basis = orthonormalBasis(spokes, Math.max(toTolerance(tolerance), rounding));
+    const space = new AffineSpace(origin, basis, tolerance);
+    const last = basis.at(-1);
+    if (last) {
+      const width = spokes.reduce((most, spoke) => Math.max(most, Math.abs(dot(spoke, last))), 0);
+      space.#tilt = Math.max(ROUNDING, Math.min(rounding / width, 1e-4));
+    }
+    return space;
+  }
+
+  /** @internal */
+  get frame(): Frame {
+    return (this.#frame ??= this.firstFrame());
+  }
+
+  /** @internal */
+  protected firstFrame(): Frame {
+    return new Frame();
+  }
+
+  dim(): number {
+    return this.frame.basis.length;
+  }
+
+  outerDim(): number {
+    return this.origin.length;
+  }
+
+  affineClosure(): AffineSpace {
+    return this;
+  }
+
+  override getOrigin(): Point {
+    return new Point(this.origin, this.tolerance);
+  }
+
+  /** One of the `dim()` generators, counted from 0. */
+  getGenerator(index: number): Vector {
+    const generator = this.frame.generators[index];
+    return generator ? new Vector(generator) : refuse("invalid-argument", `The space has no generator ${index}.`);
+  }
+
+  /** A space of the same class that `add` can enlarge without touching this one. */
+  copy(): this {
+    const copy = this.blank() as this;
+    copy.#frame = new Frame([...this.frame.generators], [...this.frame.basis]);
+    copy.#tilt = this.#tilt;
+    return copy;
+  }
+
+  /** @internal */
+  protected blank(): AffineSpace {
+    return new AffineSpace(this.origin, [], this.tolerance);
+  }
+
+  /** Enlarges this space in place: by a new direction, or just enough to hold another geometry, such as a `Point`. */
+  add(other: Geometry | Coordinates): void {
+    if (other instanceof Geometry) {
+      const space = other.affineClosure();
+      const origin = toCoords(space.origin, this.outerDim(), "the origin of the added space");
+      this.#tilt = Math.max(this.#tilt, space.#tilt);
+      for (const axis of space.frame.basis) this.frame.extend(axis, this.#parallel());
+      if (!this.holdsPoint(origin)) this.frame.extend(sub(origin, this.origin), 0);
+    } else if (!this.frame.extend(toCoords(other, this.outerDim(), "a vector"), this.#parallel())) {
+      refuse("invalid-argument", "The space already has this direction.");
+    }
+  }
+
+  /** The nearest point of the space. */
+  project(point: Coordinates): Point {
+    const coords = toCoords(point, this.outerDim());
+    return new Point(sub(coords, this.#offsetOf(coords)), this.tolerance);
+  }
+
+  override canContain(other: Geometry | Coordinates): boolean {
+    return super.canContain(other instanceof Vector ? other.coords : other);
+  }
+
+  /** As for any geometry; of a `Vector`, whether it is a direction of the space. */
+  override contains(other: Geometry | Coordinates): boolean {
+    if (!(other instanceof Vector)) return super.contains(other);
+    return this.#holdsVector(toCoords(other, this.outerDim(), "a vector"));
+  }
+
+  /** The multiples of the generators that make up a `Vector`, or lead to a point from the origin; null if none do. */
+  override localization(vector: Vector & { dim?: never }): Vector | null;
+  override localization(point: Coordinates): Point | null;
+  override localization(value: Coordinates): Point | Vector | null {
+    if (!this.dim()) refuse("unsupported-operation", "A point has no local coordinates.");
+    if (!(value instanceof Vector)) return super.localization(value);
+    return this.contains(value) ? new Vector(this.frame.weights(value.coords)) : null;
+  }
+
+  /** The unit normal of a hyperplane. Followed by the generators, it makes a right-handed frame. */
+  override getNormal(point?: Coordinates): Vector {
+    const dimension = this.outerDim();
+    if (point !== undefined) toCoords(point, dimension);
+    if (this.dim() !== dimension - 1) {
+      refuse("unsupported-operation", `A geometry that spans ${this.dim()} of ${dimension} dimensions has no normal.`);
+    }
+    const [normal] = complementOf(this.frame.basis, dimension);
+    return new Vector(determinant([normal, ...this.frame.basis]) < 0 ? normal.map((x) => 0 - x) : normal);
+  }
+
+  /** A line of this space through `origin`. Every direction is equally likely. */
+  getRandomRay(origin: Coordinates, random: () => number = Math.random): Line {
+    if (!this.dim()) refuse("unsupported-operation", "A point holds no ray.");
+    const start = toCoords(origin, this.outerDim(), "the origin");
+    if (!this.holdsPoint(start)) refuse("invalid-argument", "The origin of the ray is outside the geometry.");
+    const { basis } = this.frame;
+    const gaussians = basis.map(() => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random()));
+    const direction = combine(scale(start, 0), gaussians, basis);
+    return new Line(start, norm(direction) > 0 ? direction : basis[0], this.tolerance);
+  }
+
+  /** A path must end, so a line or a plane is drawn up to the distance `reach` on each side of its origin. */
+  toShape(transform?: ShapeTransform, reach = 1e6): string {
+    const corners = [
+      [[]],
+      [[-1], [1]],
+      [
+        [-1, -1],
+        [1, -1],
+        [1, 1],
+        [-1, 1],
+      ],
+    ][this.dim()];
+    if (!corners) refuse("unsupported-operation", `A space of ${this.dim()} dimensions has no outline.`);
+    const run = corners.map((signs) =>
+      combine(this.origin, scale(signs, toFinite(reach, "the reach")), this.frame.basis),
+    );
+    return pathData([run], this.outerDim(), transform);
+  }
+
+  override canIntersect(other: Geometry): boolean {
+    return super.canIntersect(other) && (other instanceof AffineSpace || other.canIntersect(this));
+  }
+
+  override intersection(other: AffineSpace): AffineSpace | null;
+  override intersection(other: Geometry): Geometry | null;
+  override intersection(other: Geometry): Geometry | null {
+    return super.intersection(other);
+  }
+
+  /** The origin and the generators, as text. */
+  override toString(): string {
+    return `${this.getOrigin()} + span(${this.frame.generators.map((vector) => new Vector(vector)).join(", ")})`;
+  }
+
+  /** Writes `toString()` to the console, or to another function. */
+  print(write: (text: string) => void = console.log): void {
+    write(this.toString());
+  }
+
+  /** @internal The local coordinates of the point's projection. */
+  localPoint(point: Coords): Point {
+    if (!this.dim()) refuse("unsupported-operation", "A point has no local coordinates.");
+    return new Point(this.frame.weights(sub(point, this.origin)), this.tolerance);
+  }
+
+  /** @internal */
+  holdsPoint(point: Coords): boolean {
+    return norm(this.#offsetOf(point)) <= this.#toleranceAt(point);
+  }
+
+  /** @internal */
+  holds(other: Geometry): boolean {
+    if (!(other instanceof AffineSpace)) return other.corners().every((corner) => this.holdsPoint(corner));
+    const along = other.frame.basis.every((axis) => this.#holdsVector(axis, other.#tilt));
+    return along && other.dim() <= this.dim() && this.holdsPoint(other.origin);
+  }
+
+  /** @internal */
+  corners(): Coords[] {
+    return [this.origin];
+  }
+
+  /** @internal */
+  meet(other: Geometry): Geometry | null {
+    if (!(other instanceof AffineSpace)) return other.meet(this);
+    // Each way to move in this space, with how it changes the offset from the other. The steepest is used to cancel
+    // what it can of the offset, and is taken out of the rest. Those left over change nothing: they lie in both spaces.
+    const tilt = Math.max(this.#tilt, other.#tilt);
+    let moves = this.frame.basis.map((step) => ({ step, change: reject(step, other.frame.basis) }));
+    let place = { step: this.origin, change: other.#offsetOf(this.origin) };
+    for (let rank = other.dim(); rank < this.outerDim() && moves.length; rank++) {
+      const pivot = moves[indexOfMax(moves, ({ change }) => norm(change))];
+      if (norm(pivot.change) <= this.#parallel(tilt)) break;
+      const cancel = ({ step, change }: typeof place) => {
+        const amount = -dot(change, pivot.change) / dot(pivot.change, pivot.change);
+        return { step: addScaled(step, amount, pivot.step), change: addScaled(change, amount, pivot.change) };
+      };
+      moves = moves.filter((move) => move !== pivot).map((move) => cancel(cancel(move)));
+      place = cancel(cancel(place));
+    }
+    const reach = Math.max(this.#toleranceAt(place.step), other.#toleranceAt(place.step));
+    if (norm(place.change) > reach) return null;
+    const directions = orthonormalBasis(moves.map(({ step }) => step));
+    const meeting = new AffineSpace(place.step, directions, reach);
+    meeting.#tilt = tilt;
+    return meeting;
+  }
+
+  #offsetOf(point: Coords): number[] {
+    return reject(sub(point, this.origin), this.frame.basis);
+  }
+
+  #toleranceAt(point: Coords): number {
+    return toleranceAt(this.tolerance, point) + this.#tilt * norm(sub(point, this.origin));
+  }
+
+  #parallel(otherTilt = 0): number {
+    return Math.max(PARALLEL, this.#tilt + otherTilt);
+  }
+
+  #holdsVector(vector: Coords, tilt = 0): boolean {
+    return norm(reject(vector, this.frame.basis)) <= this.#parallel(tilt) * norm(vector);
+  }
+}
+
+function toDirection(value: Coordinates, dimension: number | undefined, what: string): number[] {
+  const coords = toCoords(value, dimension, what);
+  return norm(coords) > 0 ? coords : refuse("invalid-argument", `Expected a vector other than zero for ${what}.`);
+}
+
+/** The points with `normal · x = offset`. Those with less are below it, those with more above. */
+export class HyperPlane extends AffineSpace {
+  /** As given: its length need not be one. */
+  readonly normal: readonly number[];
+  readonly offset: number;
+
+  constructor(normal: Coordinates, offset: number, tolerance?: number) {
+    const coords = toDirection(normal, undefined, "the normal");
+    const height = toFinite(offset, "the offset") / norm(coords);
+    super(
+      unit(coords).map((x) => x * height + 0),
+      [],
+      tolerance,
+    );
+    this.normal = Object.freeze(coords);
+    this.offset = offset;
+  }
+
+  /** The distance to a point: negative below, positive above. */
+  getOffset(point: Coordinates): number {
+    return (dot(this.normal, toCoords(point, this.outerDim())) - this.offset) / norm(this.normal);
+  }
+
+  /** `normal`, scaled to length one. */
+  override getNormal(point?: Coordinates): Vector {
+    super.getNormal(point);
+    return new Vector(unit(this.normal));
+  }
+
+  /** @internal Most hyperplanes only ever cut, which needs no basis. */
+  protected override firstFrame(): Frame {
+    const normal = unit(this.normal);
+    const basis = complementOf([normal], normal.length);
+    if (basis.length && determinant([normal, ...basis]) < 0) basis[0] = basis[0].map((x) => 0 - x);
+    return new Frame([...basis], basis);
+  }
+
+  /** @internal */
+  protected override blank(): AffineSpace {
+    return new HyperPlane(this.normal, this.offset, this.tolerance);
+  }
+}
+
+/** A directed line. The abscissa of one of its points is the signed distance from its origin. */
+export class Line extends AffineSpace {
+  /** The given direction, scaled to length one. */
+  readonly direction: readonly number[];
+
+  constructor(origin: Coordinates, direction: Coordinates, tolerance?: number) {
+    super(origin, [], tolerance);
+    this.direction = Object.freeze(unit(toDirection(direction, this.outerDim(), "the direction")));
+  }
+
+  /** The point with this abscissa. */
+  pointAt(abscissa: number): Point {
+    return new Point(addScaled(this.origin, toFinite(abscissa, "the abscissa"), this.direction), this.tolerance);
+  }
+
+  /** The abscissa of a point's projection onto the line. */
+  getAbscissa(point: Coordinates): number {
+    return dot(sub(toCoords(point, this.outerDim()), this.origin), this.direction);
+  }
+
+  /** @internal */
+  protected override firstFrame(): Frame {
+    return new Frame([this.direction], [this.direction]);
+  }
+
+  /** @internal */
+  protected override blank(): AffineSpace {
+    return new Line(this.origin, this.direction, this.tolerance);
+  }
+}
+
+/** A two-dimensional affine space, in a space of any dimension. */
+export class Plane extends AffineSpace {
+  constructor(origin: Coordinates, vectors: readonly Coordinates[], tolerance?: number) {
+    super(origin, vectors, tolerance);
+    if (this.dim() !== 2) refuse("invalid-argument", `A plane needs 2 independent vectors, got ${this.dim()}.`);
+  }
+
+  /** @internal */
+  protected override blank(): AffineSpace {
+    return new Plane(this.origin, this.frame.generators.slice(0, 2), this.tolerance);
+  }
+}

@@ -1,0 +1,117 @@
+import { refuse } from "../errors.js";
+import type { Coordinates } from "../types.js";
+import type { Field, FieldElement } from "./field.js";
+import { FieldVector3D } from "./field-vector.js";
+import { DEFAULT_TOLERANCE, PARALLEL, toleranceAt, toTolerance } from "./vectors.js";
+
+/**
+ * A directed line in three dimensions, over a field. With `dualField`, every result carries its derivative.
+ * Unlike a `Line`, it measures abscissas from its point nearest to (0, 0, 0).
+ */
+export class FieldLine<T extends FieldElement<T>> {
+  readonly #tolerance: number;
+  /** A point as it was given. Distances start here: far from (0, 0, 0), the origin has lost digits. */
+  #anchor!: FieldVector3D<T>;
+  #direction!: FieldVector3D<T>;
+
+  /** The line from `p1` towards `p2`, which must differ. Points nearer than `tolerance` count as one. */
+  constructor(p1: FieldVector3D<T>, p2: FieldVector3D<T>, tolerance?: number);
+  /** An independent copy. */
+  constructor(line: FieldLine<T>);
+  constructor(first: FieldVector3D<T> | FieldLine<T>, p2?: FieldVector3D<T>, tolerance = DEFAULT_TOLERANCE) {
+    this.#tolerance = first instanceof FieldLine ? first.#tolerance : toTolerance(tolerance);
+    if (first instanceof FieldLine) [this.#anchor, this.#direction] = [first.#anchor, first.#direction];
+    else this.reset(first, p2 as FieldVector3D<T>);
+  }
+
+  /** Makes this the line from `p1` towards `p2`. */
+  reset(p1: FieldVector3D<T>, p2: FieldVector3D<T>): void {
+    if (!(p1 instanceof FieldVector3D)) refuse("invalid-argument", "Expected a FieldVector3D.");
+    const step = FieldLine.#lift(p1.getX().getField(), p2).subtract(p1);
+    if (!step.getNormSq().getReal()) refuse("invalid-argument", "A line needs two different points.");
+    [this.#anchor, this.#direction] = [p1, step.normalize()];
+  }
+
+  getTolerance(): number {
+    return this.#tolerance;
+  }
+
+  /** A new line through the same points, in exactly the opposite direction. */
+  revert(): FieldLine<T> {
+    const line = new FieldLine(this);
+    line.#direction = this.#direction.negate();
+    return line;
+  }
+
+  /** Of length one. */
+  getDirection(): FieldVector3D<T> {
+    return this.#direction;
+  }
+
+  /** The point with abscissa 0. */
+  getOrigin(): FieldVector3D<T> {
+    return this.#across(this.#anchor);
+  }
+
+  /** The abscissa of a point's projection onto the line. */
+  getAbscissa(point: FieldVector3D<T> | Coordinates): T {
+    return this.#own(point).dotProduct(this.#direction);
+  }
+
+  pointAt(abscissa: T | number): FieldVector3D<T> {
+    return this.getOrigin().add(this.#direction.scalarMultiply(abscissa));
+  }
+
+  /** Whether the two have the same points, whichever way each runs. */
+  isSimilarTo(line: FieldLine<T>): boolean {
+    const sine = this.#direction.crossProduct(line.#direction).getNorm().getReal();
+    return sine <= Math.max(this.#tolerance, PARALLEL) && this.contains(line.#anchor);
+  }
+
+  contains(point: FieldVector3D<T> | Coordinates): boolean {
+    const sizes = [...this.#own(point).toArray(), ...this.#anchor.toArray()].map((x) => x.getReal());
+    return this.distance(point).getReal() <= toleranceAt(this.#tolerance, sizes);
+  }
+
+  /** The shortest distance to a point or to another line. */
+  distance(other: FieldLine<T> | FieldVector3D<T> | Coordinates): T {
+    if (!(other instanceof FieldLine)) return this.#across(this.#own(other).subtract(this.#anchor)).getNorm();
+    const normal = this.#commonNormal(other);
+    if (!normal) return this.distance(other.#anchor);
+    const gap = other.#anchor.subtract(this.#anchor).dotProduct(normal.normalize());
+    return gap.getReal() < 0 ? gap.negate() : gap;
+  }
+
+  /** The point of this line that is nearest to another; the origin, if they are parallel. */
+  closestPoint(line: FieldLine<T>): FieldVector3D<T> {
+    const normal = this.#commonNormal(line);
+    if (!normal) return this.getOrigin();
+    const along = line.#anchor.subtract(this.#anchor).crossProduct(line.#direction).dotProduct(normal);
+    return this.#anchor.add(this.#direction.scalarMultiply(along.divide(normal.getNormSq())));
+  }
+
+  /** A point on both lines; null if there is none. */
+  intersection(line: FieldLine<T>): FieldVector3D<T> | null {
+    const point = this.closestPoint(line);
+    return line.contains(point) ? point : null;
+  }
+
+  static #lift<T extends FieldElement<T>>(field: Field<T>, point: FieldVector3D<T> | Coordinates): FieldVector3D<T> {
+    return FieldVector3D.of(field, point instanceof FieldVector3D ? point.toArray() : point);
+  }
+
+  #own(point: FieldVector3D<T> | Coordinates): FieldVector3D<T> {
+    return FieldLine.#lift(this.#anchor.getX().getField(), point);
+  }
+
+  /** The part of a vector that is orthogonal to the line. */
+  #across(vector: FieldVector3D<T>): FieldVector3D<T> {
+    return vector.subtract(this.#direction.scalarMultiply(vector.dotProduct(this.#direction)));
+  }
+
+  #commonNormal(line: FieldLine<T>): FieldVector3D<T> | undefined {
+    if (!(line instanceof FieldLine)) refuse("invalid-argument", "Expected a FieldLine.");
+    const normal = this.#direction.crossProduct(this.#own(line.#direction));
+    return normal.getNorm().getReal() > PARALLEL ? normal : undefined;
+  }
+}
