@@ -92,7 +92,7 @@ export class AffineSpace extends Geometry {
 
   /** One of the `dim()` generators, counted from 0. */
   getGenerator(index: number): Vector {
-    const generator = this.frame.generators[index];
+    const generator = Number.isInteger(index) && this.frame.generators[index];
     return generator ? new Vector(generator) : refuse("invalid-argument", `The space has no generator ${index}.`);
   }
 

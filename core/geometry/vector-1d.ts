@@ -9,8 +9,8 @@ const REAL_LINE: Space1D = { getDimension: () => 1 };
 
 /** Checks a place on the real line that a user gave. */
 export function toAbscissa(value: Vector1D | number): number {
-  if (value instanceof Vector1D) return value.getX();
-  return typeof value === "number" ? value : refuse("invalid-argument", "Expected a Vector1D or a number.");
+  if (typeof value === "number") return value;
+  return value instanceof Vector1D ? value.getX() : refuse("invalid-argument", "Expected a Vector1D or a number.");
 }
 
 type Term = [vector: Vector1D] | [factor: number, vector: Vector1D];
