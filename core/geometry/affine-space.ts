@@ -28,6 +28,9 @@ import {
   unit,
 } from "./vectors.js";
 
+/** However badly its data fix a space, directions farther apart than this are told apart. */
+const MAX_TILT = 1e-4;
+
 /** A point, line, plane or higher flat: an origin, and all that sums of some generating vectors reach from it. */
 export class AffineSpace extends Geometry {
   /** The distance within which a point is in the space. Rounding at the size of the coordinates is allowed for too. */
@@ -59,7 +62,7 @@ export class AffineSpace extends Geometry {
     const last = basis.at(-1);
     if (last) {
       const width = spokes.reduce((most, spoke) => Math.max(most, Math.abs(dot(spoke, last))), 0);
-      space.#tilt = Math.max(ROUNDING, Math.min(rounding / width, 1e-4));
+      space.#tilt = Math.max(ROUNDING, Math.min(rounding / width, MAX_TILT));
     }
     return space;
   }
@@ -239,9 +242,11 @@ export class AffineSpace extends Geometry {
     const tilt = Math.max(this.#tilt, other.#tilt);
     let moves = this.frame.basis.map((step) => ({ step, change: reject(step, other.frame.basis) }));
     let place = { step: this.origin, change: other.#offsetOf(this.origin) };
+    let sine = 1;
     for (let rank = other.dim(); rank < this.outerDim() && moves.length; rank++) {
       const pivot = moves[indexOfMax(moves, ({ change }) => norm(change))];
       if (norm(pivot.change) <= this.#parallel(tilt)) break;
+      sine = Math.min(sine, norm(pivot.change));
       const cancel = ({ step, change }: typeof place) => {
         const amount = -dot(change, pivot.change) / dot(pivot.change, pivot.change);
         return { step: addScaled(step, amount, pivot.step), change: addScaled(change, amount, pivot.change) };
@@ -253,7 +258,7 @@ export class AffineSpace extends Geometry {
     if (norm(place.change) > reach) return null;
     const directions = orthonormalBasis(moves.map(({ step }) => step));
     const meeting = new AffineSpace(place.step, directions, reach);
-    meeting.#tilt = tilt;
+    meeting.#tilt = Math.min(tilt / sine, MAX_TILT);
     return meeting;
   }
 

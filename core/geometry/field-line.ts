@@ -12,7 +12,8 @@ export class FieldLine<T extends FieldElement<T>> {
   readonly #tolerance: number;
   /** A point as it was given. Distances start here: far from (0, 0, 0), the origin has lost digits. */
   #anchor!: FieldVector3D<T>;
-  #direction!: FieldVector3D<T>;
+  /** From that point to the second one, without the rounding that normalizing brings. */
+  #step!: FieldVector3D<T>;
 
   /** The line from `p1` towards `p2`, which must differ. Points nearer than `tolerance` count as one. */
   constructor(p1: FieldVector3D<T>, p2: FieldVector3D<T>, tolerance?: number);
@@ -20,7 +21,7 @@ export class FieldLine<T extends FieldElement<T>> {
   constructor(line: FieldLine<T>);
   constructor(first: FieldVector3D<T> | FieldLine<T>, p2?: FieldVector3D<T>, tolerance = DEFAULT_TOLERANCE) {
     this.#tolerance = first instanceof FieldLine ? first.#tolerance : toTolerance(tolerance);
-    if (first instanceof FieldLine) [this.#anchor, this.#direction] = [first.#anchor, first.#direction];
+    if (first instanceof FieldLine) [this.#anchor, this.#step] = [first.#anchor, first.#step];
     else this.reset(first, p2 as FieldVector3D<T>);
   }
 
@@ -29,7 +30,7 @@ export class FieldLine<T extends FieldElement<T>> {
     if (!(p1 instanceof FieldVector3D)) refuse("invalid-argument", "Expected a FieldVector3D.");
     const step = FieldLine.#lift(p1.getX().getField(), p2).subtract(p1);
     if (!step.getNormSq().getReal()) refuse("invalid-argument", "A line needs two different points.");
-    [this.#anchor, this.#direction] = [p1, step.normalize()];
+    [this.#anchor, this.#step] = [p1, step];
   }
 
   getTolerance(): number {
@@ -39,13 +40,13 @@ export class FieldLine<T extends FieldElement<T>> {
   /** A new line through the same points, in exactly the opposite direction. */
   revert(): FieldLine<T> {
     const line = new FieldLine(this);
-    line.#direction = this.#direction.negate();
+    line.#step = this.#step.negate();
     return line;
   }
 
   /** Of length one. */
   getDirection(): FieldVector3D<T> {
-    return this.#direction;
+    return this.#step.normalize();
   }
 
   /** The point with abscissa 0. */
@@ -55,16 +56,16 @@ export class FieldLine<T extends FieldElement<T>> {
 
   /** The abscissa of a point's projection onto the line. */
   getAbscissa(point: FieldVector3D<T> | Coordinates): T {
-    return this.#own(point).dotProduct(this.#direction);
+    return this.#own(point).dotProduct(this.getDirection());
   }
 
   pointAt(abscissa: T | number): FieldVector3D<T> {
-    return this.getOrigin().add(this.#direction.scalarMultiply(abscissa));
+    return this.getOrigin().add(this.getDirection().scalarMultiply(abscissa));
   }
 
   /** Whether the two have the same points, whichever way each runs. */
   isSimilarTo(line: FieldLine<T>): boolean {
-    const sine = this.#direction.crossProduct(line.#direction).getNorm().getReal();
+    const sine = this.getDirection().crossProduct(line.getDirection()).getNorm().getReal();
     return sine <= Math.max(this.#tolerance, PARALLEL) && this.contains(line.#anchor);
   }
 
@@ -86,8 +87,8 @@ export class FieldLine<T extends FieldElement<T>> {
   closestPoint(line: FieldLine<T>): FieldVector3D<T> {
     const normal = this.#commonNormal(line);
     if (!normal) return this.getOrigin();
-    const along = line.#anchor.subtract(this.#anchor).crossProduct(line.#direction).dotProduct(normal);
-    return this.#anchor.add(this.#direction.scalarMultiply(along.divide(normal.getNormSq())));
+    const along = line.#anchor.subtract(this.#anchor).crossProduct(line.getDirection()).dotProduct(normal);
+    return this.#anchor.add(this.getDirection().scalarMultiply(along.divide(normal.getNormSq())));
   }
 
   /** A point on both lines; null if there is none. */
@@ -106,12 +107,12 @@ export class FieldLine<T extends FieldElement<T>> {
 
   /** The part of a vector that is orthogonal to the line. */
   #across(vector: FieldVector3D<T>): FieldVector3D<T> {
-    return vector.subtract(this.#direction.scalarMultiply(vector.dotProduct(this.#direction)));
+    return vector.subtract(this.#step.scalarMultiply(vector.dotProduct(this.#step).divide(this.#step.getNormSq())));
   }
 
   #commonNormal(line: FieldLine<T>): FieldVector3D<T> | undefined {
     if (!(line instanceof FieldLine)) refuse("invalid-argument", "Expected a FieldLine.");
-    const normal = this.#direction.crossProduct(this.#own(line.#direction));
+    const normal = this.getDirection().crossProduct(this.#own(line.getDirection()));
     return normal.getNorm().getReal() > PARALLEL ? normal : undefined;
   }
 }

@@ -105,11 +105,12 @@ export function orthonormalBasis(
   start: readonly Coords[] = [],
 ): number[][] {
   const basis: number[][] = [];
-  const room = Math.min(limit, (vectors[0]?.length ?? 0) - start.length);
+  const room = Math.min(limit, vectors.length, (vectors[0]?.length ?? 0) - start.length);
+  const negligible = vectors.reduce((most, vector) => Math.max(most, ROUNDING * norm(vector)), tolerance);
   let rests = vectors.map((vector) => reject(vector, start));
   while (basis.length < room) {
     const farthest = reject(rests[indexOfMax(rests, norm)], [...start, ...basis]);
-    if (!(norm(farthest) > tolerance)) break;
+    if (!(norm(farthest) > negligible)) break;
     const axis = unit(farthest);
     basis.push(axis);
     if (basis.length < room) rests = rests.map((rest) => addScaled(rest, -dot(rest, axis), axis));
