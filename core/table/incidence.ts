@@ -1,0 +1,190 @@
+import type { Sign } from "../types.js";
+import { Journal, NONE, Pool } from "./pool.js";
+
+/** A cell's row in the table. Rows are reused after a rewind: only names outlive an edit. */
+export type Cell = number;
+/** A cell and a sign in one number: twice the cell, plus one if negative. `term ^ 1` is its opposite. */
+export type Term = number;
+/** A formal sum of cells of one dimension. */
+export type Chain = readonly Term[];
+
+export const termOf = (cell: Cell, sign: number): Term => (cell << 1) | (sign < 0 ? 1 : 0);
+export const cellOf = (term: Term): Cell => term >> 1;
+export const signOf = (term: Term): Sign => (term & 1 ? -1 : 1);
+
+/** The columns of a cell's row. A vertex has no facets, and keeps its place in that column. */
+export const STATE = 0;
+export const FACETS = 1;
+export const COFACES = 2;
+export const PARENT = 3;
+export const CHILD = 4;
+export const SIBLING = 5;
+export const TAGS = 6;
+export const LABELS = 7;
+export const REMOVAL = 8;
+export const RARE = 9;
+export const ROW = 10;
+
+/** The bits of `STATE`. */
+export const DIM = 15;
+export const LIVE = 16;
+/** Made by an `add`, and so named by its ordinal there. */
+export const ADDED = 32;
+/** Taken into another cell by a join or a weld. */
+export const ABSORBED = 64;
+
+export const TERM = 0;
+export const OWNER = 1;
+const NEXT_FACET = 2;
+const NEXT_COFACE = 3;
+const PREVIOUS_COFACE = 4;
+export const LINK = 5;
+
+/**
+ * Which cell bounds which. A link says that a term is in its owner's boundary. It is threaded on two lists, the owner's
+ * facets and the facet's cofaces, so that replacing a cell costs the same however large its neighbours are.
+ */
+export class Incidence {
+  readonly journal = new Journal();
+  readonly rows = new Pool(ROW, this.journal);
+  readonly links = new Pool(LINK, this.journal);
+
+  /** The number of rows: live, removed and split cells alike. */
+  get size(): number {
+    return this.rows.count;
+  }
+
+  dim(cell: Cell): number {
+    return this.rows.data[cell * ROW + STATE] & DIM;
+  }
+
+  is(cell: Cell, bit: number): boolean {
+    return (this.rows.data[cell * ROW + STATE] & bit) !== 0;
+  }
+
+  /** Whether the cell is part of today's complex: not split, absorbed or removed. */
+  isLive(cell: Cell): boolean {
+    return (this.rows.data[cell * ROW + STATE] & LIVE) !== 0;
+  }
+
+  /** The first link of the boundary of a cell that is no vertex; `nextFacet` gives the others, then `NONE`. */
+  firstFacet(cell: Cell): number {
+    return this.rows.data[cell * ROW + FACETS];
+  }
+
+  nextFacet(link: number): number {
+    return this.links.data[link * LINK + NEXT_FACET];
+  }
+
+  /** The first link that has this cell as its facet. Owners are never split cells, but may be removed or absorbed. */
+  firstCoface(cell: Cell): number {
+    return this.rows.data[cell * ROW + COFACES];
+  }
+
+  nextCoface(link: number): number {
+    return this.links.data[link * LINK + NEXT_COFACE];
+  }
+
+  term(link: number): Term {
+    return this.links.data[link * LINK + TERM];
+  }
+
+  owner(link: number): Cell {
+    return this.links.data[link * LINK + OWNER];
+  }
+
+  boundary(cell: Cell): Term[] {
+    const chain: Term[] = [];
+    if (this.dim(cell) === 0) return chain;
+    for (let link = this.firstFacet(cell); link !== NONE; link = this.nextFacet(link)) chain.push(this.term(link));
+    return chain;
+  }
+
+  facets(cell: Cell): Cell[] {
+    return this.boundary(cell).map(cellOf);
+  }
+
+  /** The cells that this one bounds, live or not, each with the sign that it has there. */
+  coboundary(cell: Cell): Term[] {
+    const chain: Term[] = [];
+    for (let link = this.firstCoface(cell); link !== NONE; link = this.nextCoface(link))
+      chain.push((this.owner(link) << 1) | (this.term(link) & 1));
+    return chain;
+  }
+
+  liveCofaces(cell: Cell): Cell[] {
+    const cofaces: Cell[] = [];
+    for (let link = this.firstCoface(cell); link !== NONE; link = this.nextCoface(link))
+      if (this.isLive(this.owner(link))) cofaces.push(this.owner(link));
+    return cofaces;
+  }
+
+  boundsLiveCell(cell: Cell): boolean {
+    for (let link = this.firstCoface(cell); link !== NONE; link = this.nextCoface(link))
+      if (this.isLive(this.owner(link))) return true;
+    return false;
+  }
+
+  /** Puts the pieces, oriented like the cell, wherever the cell was. The cell keeps its last boundary, but bounds nothing. */
+  replace(cell: Cell, pieces: readonly Cell[]): void {
+    const { links } = this;
+    for (let link = this.firstFacet(cell); link !== NONE; link = this.nextFacet(link)) this.unthread(link);
+    while (this.firstCoface(cell) !== NONE) {
+      const link = this.firstCoface(cell);
+      const flip = this.term(link) & 1;
+      this.retarget(link, (pieces[0] << 1) | flip);
+      let next = this.nextFacet(link);
+      for (let i = pieces.length - 1; i > 0; i--) next = this.link(this.owner(link), (pieces[i] << 1) | flip, next);
+      links.set(link, NEXT_FACET, next);
+    }
+  }
+
+  /** Makes a link point at another facet. */
+  retarget(link: number, term: Term): void {
+    this.unthread(link);
+    this.links.set(link, TERM, term);
+    this.thread(link);
+  }
+
+  /** Takes facets out of a boundary that keeps at least one. */
+  dropFacets(cell: Cell, dropped: (facet: Cell) => boolean): void {
+    let kept = NONE;
+    for (let link = this.firstFacet(cell); link !== NONE; link = this.nextFacet(link)) {
+      if (!dropped(cellOf(this.term(link)))) {
+        kept = link;
+        continue;
+      }
+      this.unthread(link);
+      if (kept === NONE) this.rows.set(cell, FACETS, this.nextFacet(link));
+      else this.links.set(kept, NEXT_FACET, this.nextFacet(link));
+    }
+  }
+
+  protected link(owner: Cell, term: Term, next: number): number {
+    const link = this.links.add();
+    const { data } = this.links;
+    data[link * LINK + TERM] = term;
+    data[link * LINK + OWNER] = owner;
+    data[link * LINK + NEXT_FACET] = next;
+    this.thread(link);
+    return link;
+  }
+
+  private thread(link: number): void {
+    const facet = cellOf(this.term(link));
+    const first = this.firstCoface(facet);
+    this.links.set(link, NEXT_COFACE, first);
+    if (first !== NONE) this.links.set(first, PREVIOUS_COFACE, link);
+    this.rows.set(facet, COFACES, link);
+  }
+
+  // The first link's PREVIOUS_COFACE is never read, which saves a write and its journal entry.
+  private unthread(link: number): void {
+    const facet = cellOf(this.term(link));
+    const next = this.nextCoface(link);
+    if (this.firstCoface(facet) === link) return this.rows.set(facet, COFACES, next);
+    const previous = this.links.get(link, PREVIOUS_COFACE);
+    this.links.set(previous, NEXT_COFACE, next);
+    if (next !== NONE) this.links.set(next, PREVIOUS_COFACE, previous);
+  }
+}

@@ -1,0 +1,75 @@
+// The table's whole state is pools that only grow, and whole numbers overwritten in them. Going back in time is therefore
+// restoring those numbers and cutting the pools short, and a checkpoint is a copy of the pools.
+
+/** No record. */
+export const NONE = -1;
+
+const POOL_BITS = 3;
+
+/** Room for `needed` numbers. A bulk request gets little slack; small steps grow by half, so that they stay cheap. */
+export const capacityFor = (needed: number, present: number): number =>
+  Math.floor(Math.max(needed + needed / 16, present * 1.5)) + 64;
+
+/** Records of `stride` whole numbers each. */
+export class Pool {
+  data = new Int32Array(0);
+  count = 0;
+  /** Records below this are older than the running operation, so writes to them are journaled. */
+  frozen = 0;
+
+  constructor(
+    readonly stride: number,
+    private readonly journal?: Journal,
+    private readonly id = journal?.pools.length ?? 0,
+  ) {
+    journal?.pools.push(this);
+  }
+
+  reserve(records: number): void {
+    const needed = (this.count + records) * this.stride;
+    if (needed <= this.data.length) return;
+    const grown = new Int32Array(capacityFor(needed, this.data.length));
+    grown.set(this.data.subarray(0, this.count * this.stride));
+    this.data = grown;
+  }
+
+  /** A new record, with every field `NONE`. */
+  add(): number {
+    const start = this.count * this.stride;
+    if (start + this.stride > this.data.length) this.reserve(1);
+    for (let i = 0; i < this.stride; i++) this.data[start + i] = NONE;
+    return this.count++;
+  }
+
+  get(record: number, field: number): number {
+    return this.data[record * this.stride + field];
+  }
+
+  set(record: number, field: number, value: number): void {
+    const address = record * this.stride + field;
+    if (record < this.frozen) this.journal!.note((address << POOL_BITS) | this.id, this.data[address]);
+    this.data[address] = value;
+  }
+}
+
+/** What each overwritten number was, oldest first. */
+export class Journal {
+  readonly pools: Pool[] = [];
+  readonly entries = new Pool(2);
+
+  note(target: number, old: number): void {
+    const { entries } = this;
+    if (2 * entries.count + 2 > entries.data.length) entries.reserve(1);
+    entries.data[2 * entries.count] = target;
+    entries.data[2 * entries.count++ + 1] = old;
+  }
+
+  /** Visits the entries from the newest back to `first`. */
+  scanBack(first: number, visit: (pool: Pool, address: number, old: number) => void): void {
+    const { data, count } = this.entries;
+    for (let entry = count - 1; entry >= first; entry--) {
+      const target = data[2 * entry];
+      visit(this.pools[target & ((1 << POOL_BITS) - 1)], target >>> POOL_BITS, data[2 * entry + 1]);
+    }
+  }
+}

@@ -1,0 +1,41 @@
+import { capacityFor, NONE } from "./pool.js";
+
+/** A map from cells to small numbers that is emptied in constant time. Far faster than a `Map` on a large mesh. */
+export class Scratch {
+  private data = new Int32Array(0);
+  // Values are stored above `floor`; whatever is below it is left from an earlier use.
+  private floor = 1;
+  private ceiling = 1;
+
+  /** Empties the map, which may then hold values from 0 up to, excluding, `range`. */
+  reset(range = 1): this {
+    if (this.ceiling + range > 0x7fffffff) {
+      this.data.fill(0);
+      this.ceiling = 1;
+    }
+    this.floor = this.ceiling;
+    this.ceiling += range;
+    return this;
+  }
+
+  get(cell: number): number {
+    const value = cell < this.data.length ? this.data[cell] - this.floor : NONE;
+    return value < 0 ? NONE : value;
+  }
+
+  set(cell: number, value: number): void {
+    if (cell >= this.data.length) {
+      const grown = new Int32Array(capacityFor(cell + 1, this.data.length));
+      grown.set(this.data);
+      this.data = grown;
+    }
+    this.data[cell] = this.floor + value;
+  }
+
+  /** Marks the cell. True if it was unmarked. */
+  visit(cell: number): boolean {
+    if (this.get(cell) !== NONE) return false;
+    this.set(cell, 0);
+    return true;
+  }
+}

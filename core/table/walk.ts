@@ -1,0 +1,99 @@
+// Walks along boundaries and lineage. None recurses, as a lineage can be any depth.
+import { Rare, type Cells } from "./cells.js";
+import { ABSORBED, cellOf, type Cell } from "./incidence.js";
+import { NONE } from "./pool.js";
+
+/** Cells by dimension: `dimension + 1` lists. */
+export type Levels = Cell[][];
+
+function levelsOf(table: Cells, cells: Iterable<Cell>): Levels {
+  const levels: Levels = [];
+  for (let dim = 0; dim <= table.dimension; dim++) levels.push([]);
+  const seen = table.scratch.reset();
+  for (const cell of cells) if (seen.visit(cell)) levels[table.dim(cell)].push(cell);
+  return levels;
+}
+
+function descend(table: Cells, cells: Iterable<Cell>, withContacts: boolean): Levels {
+  const levels = levelsOf(table, cells);
+  const seen = table.scratch;
+  for (let dim = table.dimension; dim > 0; dim--)
+    for (const cell of levels[dim]) {
+      for (let link = table.firstFacet(cell); link !== NONE; link = table.nextFacet(link)) {
+        const facet = cellOf(table.term(link));
+        if (seen.visit(facet)) levels[dim - 1].push(facet);
+      }
+      if (withContacts)
+        for (const contact of contactsOf(table, cell))
+          if (seen.visit(contact)) levels[table.dim(contact)].push(contact);
+    }
+  return levels;
+}
+
+/** The cells and all that bounds them. */
+export const closure = (table: Cells, cells: Iterable<Cell>): Levels => descend(table, cells, false);
+
+/** The closure, contacts included. */
+export const reach = (table: Cells, cells: Iterable<Cell>): Levels => descend(table, cells, true);
+
+export const verticesOf = (table: Cells, cells: Iterable<Cell>): Cell[] => closure(table, cells)[0];
+
+/** The cells and all the live ones that they bound. */
+export function star(table: Cells, cells: Iterable<Cell>): Levels {
+  const levels = levelsOf(table, cells);
+  for (let dim = 0; dim < table.dimension; dim++)
+    for (const cell of levels[dim])
+      for (let link = table.firstCoface(cell); link !== NONE; link = table.nextCoface(link)) {
+        const coface = table.owner(link);
+        if (table.isLive(coface) && table.scratch.visit(coface)) levels[dim + 1].push(coface);
+      }
+  return levels;
+}
+
+/** The levels as one list, lowest dimension first. */
+export const ascending = (levels: Levels): Cell[] => ([] as Cell[]).concat(...levels);
+
+/** The unsplit cells, of every dimension, that these have become. Uses up its argument, and gives the last one's first. */
+export function leaves(table: Cells, stack: Cell[]): Cell[] {
+  if (stack.length === 1 && table.firstChild(stack[0]) === NONE) return stack;
+  const found: Cell[] = [];
+  while (stack.length) {
+    const cell = stack.pop()!;
+    if (table.firstChild(cell) === NONE) found.push(cell);
+    for (let child = table.firstChild(cell); child !== NONE; child = table.nextSibling(child)) stack.push(child);
+  }
+  return found;
+}
+
+export function contactsOf(table: Cells, cell: Cell): readonly Cell[] {
+  const contacts = table.list(cell, Rare.contacts);
+  if (!contacts.length) return contacts;
+  return [...new Set(leaves(table, [...contacts]))].filter((contact) => !table.is(contact, ABSORBED));
+}
+
+export const ofDim = (table: Cells, cells: readonly Cell[], dim: number): Cell[] =>
+  cells.filter((cell) => table.dim(cell) === dim);
+
+/** Some vertex of the cell. */
+export function cornerOf(table: Cells, cell: Cell): Cell {
+  while (table.dim(cell) > 0) cell = cellOf(table.term(table.firstFacet(cell)));
+  return cell;
+}
+
+/** The cells reached from the seeds by crossing facets, where both the cells and the facets are `inside`. */
+export function flood(table: Cells, seeds: Iterable<Cell>, inside: (cell: Cell) => boolean): Set<Cell> {
+  const reached = new Set<Cell>();
+  for (const seed of seeds) if (inside(seed)) reached.add(seed);
+  for (const cell of reached)
+    for (let link = table.firstFacet(cell); link !== NONE; link = table.nextFacet(link)) {
+      const wall = cellOf(table.term(link));
+      if (inside(wall)) for (const next of table.coboundary(wall)) if (inside(cellOf(next))) reached.add(cellOf(next));
+    }
+  return reached;
+}
+
+/** Adds to the cells those that bound them and are `inside` too. */
+export function withInterior(table: Cells, cells: Set<Cell>, inside: (cell: Cell) => boolean): Set<Cell> {
+  for (const cell of cells) for (const facet of table.facets(cell)) if (inside(facet)) cells.add(facet);
+  return cells;
+}
