@@ -1,0 +1,120 @@
+import { CHECKPOINT_KEY, decodeRecord, encodeRecord, isRecordKey, keyAfter, type DeviceRecord } from "./record.js";
+import type { DeviceStore } from "./device-store.js";
+import { GeoComplexError } from "../../core/errors.js";
+
+// What reading costs, in bytes' worth of time. Compaction waits until the tail costs more than the whole record,
+// so its cost per commit does not grow with the document.
+const COST_PER_RECORD = 16_000;
+const COST_PER_UPDATE = 250;
+const LEAST_TAIL_COST = 1_000_000;
+/** A listing that races with writers may show a record without the one before it. The next listing has both. */
+const LISTINGS = 3;
+
+export interface Reading {
+  /** The whole records first, then the others in the order of their keys. */
+  records: DeviceRecord[];
+  damaged: [key: string, bytes: Uint8Array][];
+}
+
+/** One tab's or process's view of the records of a document. Its calls must not overlap. */
+export class RecordSet {
+  /** False while the store may lack something that was read or written here, as after the user cleared it. */
+  intact = false;
+  /** The sound records that are in the store, with their costs. */
+  readonly #costs = new Map<string, number>();
+  readonly #seen = new Set<string>();
+  readonly #replaced = new Set<string>();
+  #latest?: string;
+  /** The cost that compaction could not get below, when it was last tried. */
+  #leastCost = 0;
+
+  constructor(
+    readonly store: DeviceStore,
+    readonly name: string,
+  ) {}
+
+  /** The records that have appeared since the last call. If it throws, the next call gives them. */
+  async readNew(): Promise<Reading> {
+    const found = new Map<string, { bytes: Uint8Array; record?: DeviceRecord }>();
+    let listed: string[];
+    for (let listing = 1; ; listing++) {
+      listed = (await this.store.keys(this.name)).filter(isRecordKey);
+      const keys = listed.filter((key) => !this.#seen.has(key) && !found.has(key));
+      const contents = keys.length ? await this.store.read(this.name, keys) : [];
+      contents.forEach((bytes, i) => bytes && found.set(keys[i], { bytes, record: decodeRecord(bytes) }));
+      // A record that went before it was read was compacted into one that a new listing shows.
+      const complete = keys.every((key) => found.has(key));
+      if (!keys.length || (complete && listing >= LISTINGS)) break;
+      if (listing > 10 * LISTINGS)
+        throw new GeoComplexError("storage-failed", `"${this.name}" has unreadable records.`);
+    }
+    const reading: Reading = { records: [], damaged: [] };
+    const isFirst = !this.#latest;
+    for (const key of [...found.keys()].sort()) {
+      const { bytes, record } = found.get(key)!;
+      this.#note(key, bytes, record);
+      if (record) reading.records.push(record);
+      else reading.damaged.push([key, bytes]);
+    }
+    if (isFirst) this.intact = reading.records.some(({ whole }) => whole);
+    const present = new Set(listed);
+    for (const key of this.#seen) {
+      if (present.has(key)) continue;
+      if (!this.#replaced.has(key)) this.intact = false;
+      this.#forget(key);
+    }
+    for (const key of this.#replaced) if (!present.has(key)) this.#replaced.delete(key);
+    if (reading.damaged.length) this.intact = false;
+    reading.records.sort((a, b) => Number(b.whole) - Number(a.whole));
+    return reading;
+  }
+
+  /** A whole record replaces every sound record read or written here, and no other. */
+  async write(content: Omit<DeviceRecord, "replaces">): Promise<void> {
+    const record = { ...content, replaces: content.whole ? [...this.#costs.keys()] : [] };
+    const [key, bytes] = [keyAfter(this.#latest), encodeRecord(record)];
+    // Should this fail, as on a full disk, compaction is not tried again at every commit.
+    if (record.whole) this.#leastCost = this.#cost();
+    await this.store.write(this.name, key, bytes, record.replaces);
+    for (const replaced of record.replaces) this.#forget(replaced);
+    this.#note(key, bytes, record);
+    this.intact ||= record.whole;
+  }
+
+  /** Keeps a copy of a damaged record where no reader looks. The next whole record replaces the original. */
+  async setAside(key: string, bytes: Uint8Array): Promise<void> {
+    if (bytes instanceof Uint8Array) await this.store.write(this.name, `damaged-${key}`, bytes);
+    this.#costs.set(key, 0);
+  }
+
+  needsCompaction(): boolean {
+    return this.#cost() > 2 * this.#leastCost + LEAST_TAIL_COST;
+  }
+
+  /** A checkpoint that cannot be read is no loss. */
+  async readCheckpoint(): Promise<Uint8Array | undefined> {
+    const [bytes] = await this.store.read(this.name, [CHECKPOINT_KEY]).catch(() => []);
+    return bytes instanceof Uint8Array ? bytes : undefined;
+  }
+
+  #cost(): number {
+    let total = 0;
+    for (const cost of this.#costs.values()) total += cost;
+    return total;
+  }
+
+  #note(key: string, bytes: Uint8Array, record?: DeviceRecord): void {
+    this.#seen.add(key);
+    if (!this.#latest || key > this.#latest) this.#latest = key;
+    if (!record) return;
+    const cost = COST_PER_RECORD + bytes.length + COST_PER_UPDATE * record.updates.length;
+    this.#costs.set(key, cost);
+    if (record.whole) this.#leastCost = cost;
+    for (const replaced of record.replaces) this.#replaced.add(replaced);
+  }
+
+  #forget(key: string): void {
+    this.#seen.delete(key);
+    this.#costs.delete(key);
+  }
+}
