@@ -1,0 +1,1 @@
+export { triangulate, type Triangle } from "./triangulate.js";
