@@ -18,6 +18,16 @@ import { refuse } from "./errors.js";
 export const PROTOCOL_VERSION = 1;
 export const KEEP_ALIVE_MS = 10_000;
 
+/** One name for all the ways of typing it. Names are only ever keys, never paths; a URL cannot hold "." or "..". */
+export function documentName(text: unknown): string {
+  const name = typeof text === "string" ? text.normalize() : "";
+  if (/^(?!\.\.?$)[^\p{Cc}\p{Cs}]{1,200}$/u.test(name)) return name;
+  return refuse(
+    "invalid-argument",
+    `A document's name has 1 to 200 characters, no control characters, and is not "." or "..".`,
+  );
+}
+
 /** The first number of a frame. Those below 100 are y-websocket's. */
 export const MessageType = {
   sync: 0,

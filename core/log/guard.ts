@@ -11,6 +11,13 @@ type Incoming = Map<number, Struct[]>;
 type Place = "log" | "elsewhere" | "unknown";
 type PlaceOf = (struct: Struct) => Place;
 
+interface ScreenOptions {
+  /** Default: that of the document, or else of the update's first sound item. */
+  dimension?: number;
+  /** An update of more structs, values and deletions than this is refused with "limit-exceeded". */
+  maxStructs?: number;
+}
+
 /** How many items without content one update may bring. */
 const MAX_ERASED_ITEMS = 100_000;
 
@@ -29,8 +36,8 @@ export function firstDimension(doc: Y.Doc): number | undefined {
  * Checks an update without applying it, and returns it without its deletions from the log: the very same bytes if it
  * has none. Throws "damaged-data", or "wrong-dimension" if it has a sound item for another dimension.
  */
-export function screenUpdate(doc: Y.Doc, bytes: Uint8Array, options: { dimension?: number } = {}): Uint8Array {
-  const { incoming, deletions } = decode(bytes);
+export function screenUpdate(doc: Y.Doc, bytes: Uint8Array, options: ScreenOptions = {}): Uint8Array {
+  const { incoming, deletions } = decode(bytes, options.maxStructs);
   const placeOf = placer(doc, incoming);
   let dimension = options.dimension ?? firstDimension(doc);
   const erased = new Set<Struct>();
@@ -59,9 +66,20 @@ function bytesOf(struct: Struct): Uint8Array | undefined {
   return struct instanceof Y.Item && struct.content instanceof Y.ContentBinary ? struct.content.content : undefined;
 }
 
-function decode(bytes: Uint8Array): { incoming: Incoming; deletions: Deletions } {
+function countingDecoder(limit: number): typeof Y.UpdateDecoderV1 {
+  let count = 0;
+  const counted = <T>(value: T): T =>
+    ++count > limit ? refuse("limit-exceeded", `An update may hold ${limit} changes at most.`) : value;
+  return class extends Y.UpdateDecoderV1 {
+    override readInfo = (): number => counted(super.readInfo());
+    override readAny = (): unknown => counted(super.readAny());
+    override readDsClock = (): number => counted(super.readDsClock());
+  };
+}
+
+function decode(bytes: Uint8Array, limit = Infinity): { incoming: Incoming; deletions: Deletions } {
   try {
-    const { structs, ds } = Y.decodeUpdate(bytes);
+    const { structs, ds } = Y.decodeUpdateV2(bytes, bytes.length > limit ? countingDecoder(limit) : Y.UpdateDecoderV1);
     const incoming: Incoming = new Map();
     let run: Struct[] = [];
     for (const struct of structs) {
@@ -82,6 +100,7 @@ function decode(bytes: Uint8Array): { incoming: Incoming; deletions: Deletions }
     }
     return { incoming, deletions: ds.clients.size ? Y.mergeDeleteSets([ds]).clients : ds.clients };
   } catch (cause) {
+    if (cause instanceof GeoComplexError) throw cause;
     throw new GeoComplexError("damaged-data", "The data is damaged or cut short, or is not a geocomplex document.", {
       cause,
     });

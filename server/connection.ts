@@ -1,0 +1,278 @@
+// One client's conversation with its room. core/protocol.ts has the order of the messages.
+import type { Socket } from "node:net";
+import type { WebSocket } from "ws";
+import * as Y from "yjs";
+import { firstDimension } from "../core/log/guard.js";
+import { type Clocks, missingBytes, nextPiece } from "../core/log/structs.js";
+import {
+  CloseCode,
+  decodeMessage,
+  encodeMessage,
+  KEEP_ALIVE_MS,
+  type Message,
+  PROTOCOL_VERSION,
+} from "../core/protocol.js";
+import { encodePresence } from "./presence.js";
+import { Refusal, refusalOfMessage } from "./refusal.js";
+import type { Member, Room, Services } from "./room.js";
+import { expired, type Grant } from "./tokens.js";
+
+/** Small enough to cross a slow link within the 30 s that a provider waits for a message. */
+const PIECE_BYTES = 128 << 10;
+const SILENT_BEATS = 3;
+const BURST_SECONDS = 2;
+/** What a request for a whole document or room counts for, in messages. */
+const REQUEST_COST = 50;
+const MAX_STATE_VECTOR_BYTES = 8 << 20;
+/** y-websocket takes no notice of pings, so it gets a message that says nothing. */
+const KEEP_ALIVE = encodeMessage({ type: "presence", bytes: encodePresence([]) });
+
+/** An answer to `have` that is under way. */
+type Transfer = { clocks: Clocks; done: number; total?: number };
+
+export class Connection implements Member {
+  private readonly inbox: (Uint8Array | "text")[] = [];
+  private readonly heartbeat = setInterval(() => this.beat(), KEEP_ALIVE_MS);
+  private expiry?: NodeJS.Timeout;
+  private transfer?: Transfer;
+  /** The size of the transfer's piece that has not left yet. */
+  private pieceInFlight = 0;
+  /** While held, messages wait in the inbox and the socket is not read, so that TCP slows the client down. */
+  private isHeld = false;
+  private isGreeted = false;
+  private isStopped = false;
+  private isEnded = false;
+  private saidHello = false;
+  private wroteWithoutRight = false;
+  private askedForGap = false;
+  /** A number that is due to be confirmed when the transfer ends. */
+  private settled?: number;
+  /** When the messages so far will have been paid for, at the permitted rate. */
+  private paidUntil = 0;
+  private bytesRead = 0;
+  private silentBeats = 0;
+
+  constructor(
+    private readonly socket: WebSocket,
+    private readonly wire: Socket,
+    private readonly room: Room,
+    private readonly grant: Grant,
+    private readonly services: Services,
+  ) {
+    room.join(this);
+    socket.on("message", (data: Buffer, isBinary) => {
+      if (this.isEnded) return;
+      this.inbox.push(isBinary ? data : "text");
+      this.drain();
+    });
+    socket.on("close", () => this.drain());
+    this.hold((release) => room.whenSettled(release));
+    this.watchExpiry();
+  }
+
+  deliver(type: Message["type"], frame: Uint8Array): void {
+    // A transfer reads from the document as it goes, and so brings later updates too.
+    if (this.isGreeted && !(type === "update" && this.transfer)) this.write(frame);
+  }
+
+  stopReading(): void {
+    this.isStopped = true;
+    this.socket.pause();
+  }
+
+  end(refusal: Refusal): void {
+    if (this.isEnded) return;
+    this.leave();
+    this.socket.close(refusal.code, refusal.reason);
+  }
+
+  private leave(): void {
+    this.isEnded = true;
+    this.inbox.length = 0;
+    this.transfer = undefined;
+    clearInterval(this.heartbeat);
+    clearTimeout(this.expiry);
+    this.socket.resume();
+    this.room.leave(this);
+  }
+
+  private hold(until: (release: () => void) => void): void {
+    this.isHeld = true;
+    this.socket.pause();
+    until(() => {
+      this.isHeld = false;
+      this.socket.resume();
+      this.drain();
+    });
+  }
+
+  private drain(): void {
+    while (!this.isHeld && !this.isStopped && !this.isEnded) {
+      const frame = this.inbox.shift();
+      // What a client sent just before it left is still taken.
+      if (!frame) return this.socket.readyState === this.socket.CLOSED ? this.leave() : undefined;
+      try {
+        if (frame === "text") throw new Refusal(CloseCode.badMessage, "The relay takes binary messages only.");
+        this.handle(decodeMessage(frame));
+      } catch (error) {
+        return this.end(refusalOfMessage(error));
+      }
+      this.charge(1);
+      const wait = this.paidUntil - performance.now();
+      if (this.isEnded) return;
+      if (wait > 0) {
+        this.services.metrics.throttled.inc();
+        this.hold((release) => setTimeout(release, Math.max(wait, 20)).unref());
+      } else if (this.room.isCongested) this.hold((release) => this.room.whenSettled(release));
+    }
+  }
+
+  private charge(messages: number): void {
+    const { maxMessagesPerSecond } = this.services.limits;
+    const seconds = Math.min(messages / maxMessagesPerSecond, 1);
+    this.paidUntil = Math.max(this.paidUntil, performance.now() - BURST_SECONDS * 1000) + seconds * 1000;
+  }
+
+  private handle(message: Message | undefined): void {
+    if (message?.type === "hello") this.welcome(message.version, message.dimension);
+    if (!this.isGreeted) {
+      this.isGreeted = true;
+      this.askForMissing();
+      this.send(this.room.everyonePresent());
+    }
+    switch (message?.type) {
+      case "hello":
+      case "not-permitted":
+        return;
+      case "have":
+        if (message.bytes.length > MAX_STATE_VECTOR_BYTES) break;
+        this.charge(REQUEST_COST);
+        this.transfer = { clocks: Y.decodeStateVector(message.bytes), done: 0 };
+        return this.sendPiece();
+      case "caught-up":
+      case "update":
+        return this.grant.readOnly ? this.decline(message.bytes) : this.take(message.bytes);
+      case "presence":
+        return this.room.takePresence(message.bytes, this);
+      case "query-presence":
+        this.charge(REQUEST_COST);
+        return this.send(this.room.everyonePresent());
+      case "confirm":
+        if (this.wroteWithoutRight) throw new Refusal(CloseCode.forbidden, "You may only read this document.");
+        return this.room.whenSettled(() => {
+          this.settled = message.sequence;
+          this.confirm();
+        });
+    }
+    throw new Refusal(CloseCode.badMessage, "The relay does not take this kind of message.");
+  }
+
+  private welcome(version: number, wanted: number): void {
+    if (version > PROTOCOL_VERSION) {
+      throw new Refusal(
+        CloseCode.newerVersion,
+        `The relay speaks version ${PROTOCOL_VERSION}, not ${version}. Upgrade it.`,
+      );
+    }
+    const dimension = firstDimension(this.room.doc) ?? 0;
+    if (wanted && dimension && wanted !== dimension) {
+      throw new Refusal(CloseCode.wrongDimension, `The relay's document has dimension ${dimension}, not ${wanted}.`);
+    }
+    this.saidHello = true;
+    const { maxMessageBytes, maxPresenceBytes } = this.services.limits;
+    const { readOnly } = this.grant;
+    this.send({ type: "welcome", version: PROTOCOL_VERSION, dimension, readOnly, maxMessageBytes, maxPresenceBytes });
+  }
+
+  private take(update: Uint8Array): void {
+    const { store } = this.room.doc;
+    const before = store.pendingStructs?.update;
+    this.room.take(update, this);
+    const waiting = store.pendingStructs?.update;
+    if (!waiting) this.askedForGap = false;
+    if (!waiting || waiting === before) return;
+    // Yjs rewrites all that is waiting each time that something is added to it.
+    this.charge(waiting.length / 1024);
+    if (!this.askedForGap) this.askForMissing();
+    this.askedForGap = true;
+  }
+
+  private decline(update: Uint8Array): void {
+    // A stock provider answers `have` even when it has nothing to add.
+    if (this.wroteWithoutRight || !this.room.holdsNews(update)) return;
+    this.wroteWithoutRight = true;
+    this.send({ type: "not-permitted", reason: "You may only read this document." });
+  }
+
+  private askForMissing(): void {
+    this.send({ type: "have", bytes: Y.encodeStateVector(this.room.doc) });
+  }
+
+  /** Each piece is made when the last has left, so a slow reader costs one piece of memory. */
+  private sendPiece(): void {
+    const { transfer } = this;
+    if (!transfer || this.pieceInFlight) return;
+    const { doc } = this.room;
+    const { bytes, last } = nextPiece(doc, transfer.clocks, PIECE_BYTES);
+    if (this.saidHello && (!last || transfer.total)) {
+      transfer.total ??= bytes.length + missingBytes(doc, transfer.clocks);
+      const { done, total } = transfer;
+      this.send({ type: "progress", done: last ? total : Math.min(done, total), total });
+    }
+    transfer.done += bytes.length;
+    this.pieceInFlight = bytes.length;
+    this.socket.send(encodeMessage({ type: last ? "caught-up" : "update", bytes }), (error) => {
+      this.silentBeats = 0;
+      if (error) return;
+      setImmediate(() => {
+        this.pieceInFlight = 0;
+        this.sendPiece();
+      });
+    });
+    if (!last) return;
+    this.transfer = undefined;
+    this.confirm();
+  }
+
+  private confirm(): void {
+    if (this.transfer || this.settled === undefined) return;
+    this.send({ type: "confirmed", sequence: this.settled });
+    this.settled = undefined;
+  }
+
+  private send(message: Message): void {
+    this.write(encodeMessage(message));
+  }
+
+  private write(frame: Uint8Array): void {
+    if (this.isEnded || this.socket.readyState !== this.socket.OPEN) return;
+    if (!this.wire.writableCorked) {
+      // Judged before this turn's frames, which the client has had no chance to read.
+      if (this.socket.bufferedAmount - this.pieceInFlight > this.services.limits.maxBufferedBytes) {
+        return this.end(new Refusal(CloseCode.overloaded, "The connection is too slow to keep up."));
+      }
+      // All frames of one turn leave in one system call.
+      this.wire.cork();
+      process.nextTick(() => this.wire.uncork());
+    }
+    this.socket.send(frame);
+  }
+
+  /** Any byte is a sign of life: an answer to a ping may be stuck behind a long message. */
+  private beat(): void {
+    const isAlive = this.isHeld || this.wire.bytesRead > this.bytesRead;
+    this.bytesRead = this.wire.bytesRead;
+    this.silentBeats = isAlive ? 0 : this.silentBeats + 1;
+    if (this.silentBeats >= SILENT_BEATS) return this.socket.terminate();
+    this.write(KEEP_ALIVE);
+    this.socket.ping();
+    this.watchExpiry();
+  }
+
+  /** A timer cannot wait for weeks, so it is set only when the end is near. */
+  private watchExpiry(): void {
+    const left = this.grant.expires - Date.now();
+    if (left <= 0) this.end(expired());
+    else if (left < 2 * KEEP_ALIVE_MS && !this.isEnded) this.expiry ??= setTimeout(() => this.end(expired()), left);
+  }
+}

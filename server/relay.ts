@@ -1,0 +1,80 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo, Socket } from "node:net";
+import { pino } from "pino";
+import { GeoComplexError, refuse } from "../core/errors.js";
+import { isPostgres, openRoomStore } from "../store/rooms/open.js";
+import type { RoomStore } from "../store/rooms/room-store.js";
+import { EditorFiles, findEditor } from "./editor-files.js";
+import { Gate } from "./gate.js";
+import { Metrics } from "./metrics.js";
+import { DEFAULT_HOST, DEFAULT_PORT, limitsOf, LOG_LEVELS, type RelayOptions, wholeNumber } from "./options.js";
+import { messageOf } from "./refusal.js";
+import type { Services } from "./room.js";
+import { routes } from "./routes.js";
+import { Sockets } from "./sockets.js";
+
+/** A running relay. */
+export interface Relay {
+  /** The port that it listens on. */
+  readonly port: number;
+  /** Stores what it has received, ends all connections, and releases the port and the store. */
+  close(): Promise<void>;
+}
+
+/** Starts a relay, which also serves the editor. A document's address is `ws://host:port/NAME`. */
+export function startRelay(options: RelayOptions): Promise<Relay> {
+  return startRelayOn(openRoomStore, options);
+}
+
+/** @internal */
+export async function startRelayOn(
+  openStore: (data: string) => Promise<RoomStore>,
+  options: RelayOptions,
+  editorFolder = findEditor(),
+): Promise<Relay> {
+  if (typeof options?.data !== "string")
+    refuse("invalid-argument", "A relay needs data: a directory or a Postgres URL.");
+  const { data, redis, host = DEFAULT_HOST, logLevel = "warn" } = options;
+  const port = wholeNumber("The port", options.port ?? DEFAULT_PORT, 0, 65_535);
+  if (!LOG_LEVELS.includes(logLevel)) refuse("invalid-argument", `logLevel must be one of ${LOG_LEVELS.join(", ")}.`);
+  if (redis && !isPostgres(data)) refuse("invalid-argument", "Redis is for relays that share a Postgres database.");
+  if (redis && !(/^rediss?:\/\//.test(redis) && URL.canParse(redis))) {
+    refuse("invalid-argument", "The address of Redis must be a redis:// or rediss:// URL.");
+  }
+  const limits = limitsOf(options);
+  const log = pino({ level: logLevel }, process.stderr);
+  const gate = new Gate(options, log);
+  const editor = new EditorFiles(editorFolder);
+
+  const store = await openStore(data);
+  const bus = redis ? new (await import("./bus.js")).Bus(redis, store.sharedId ?? "", log) : undefined;
+  const services: Services = { store, bus, limits, log, metrics: new Metrics() };
+  const sockets = new Sockets(services, gate);
+  const server = createServer(routes(services, gate, editor));
+  server.on("upgrade", (request, wire: Socket, head) => sockets.upgrade(request, wire, head));
+
+  async function stop(): Promise<void> {
+    server.close();
+    await sockets.close();
+    server.closeAllConnections();
+    bus?.close();
+    await store.close();
+  }
+
+  try {
+    await once(server.listen({ port, host, backlog: 4096 }), "listening");
+  } catch (cause) {
+    await stop();
+    const isTaken = (cause as NodeJS.ErrnoException).code === "EADDRINUSE";
+    const why = isTaken ? "the port is in use. Choose another with --port." : messageOf(cause);
+    throw new GeoComplexError("invalid-argument", `Cannot listen on ${host}:${port}: ${why}`, { cause });
+  }
+  server.on("error", (error) => log.error({ error: error.message }, "cannot accept a connection"));
+  const bound = (server.address() as AddressInfo).port;
+  const access = gate.isGuarded ? "guarded" : options.open ? "open" : "loopback";
+  log.info({ host, port: bound, store: isPostgres(data) ? "postgres" : data, access }, "started");
+
+  let stopping: Promise<void> | undefined;
+  return { port: bound, close: () => (stopping ??= stop().then(() => log.info("stopped"))) };
+}

@@ -1,0 +1,71 @@
+// Everything that is not a WebSocket.
+import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { EditorFiles } from "./editor-files.js";
+import type { Gate } from "./gate.js";
+import { messageOf } from "./refusal.js";
+import type { Services } from "./room.js";
+
+const HEALTH_TIMEOUT_MS = 3000;
+
+const HEADERS = {
+  "Content-Security-Policy":
+    "default-src 'self'; img-src 'self' blob: data:; object-src 'none'; base-uri 'none'; form-action 'self'; " +
+    "frame-ancestors 'none'",
+  "X-Content-Type-Options": "nosniff",
+  // The editor's address may hold a token.
+  "Referrer-Policy": "no-referrer",
+  "Cache-Control": "no-cache",
+};
+
+type Reply = { status?: number; type?: string; body: string | Buffer; headers?: Record<string, string> };
+
+const json = (value: unknown, status = 200): Reply => ({
+  status,
+  type: "application/json",
+  body: JSON.stringify(value),
+});
+const problem = (status: number, text: string): Reply => ({ status, body: `${text}\n` });
+
+export function routes({ store, bus, metrics, log }: Services, gate: Gate, editor: EditorFiles): RequestListener {
+  async function health(): Promise<Reply> {
+    const checked = store.check().then(() => true);
+    const isUp = await Promise.race([checked.catch(() => false), sleep(HEALTH_TIMEOUT_MS, false, { ref: false })]);
+    // Without Redis a relay is slower to pass on other relays' edits, but still fit to serve.
+    const redis = bus && (bus.isUp ? "ok" : "down");
+    return json({ status: isUp ? "ok" : "down", redis }, isUp ? 200 : 503);
+  }
+
+  async function reply(request: IncomingMessage): Promise<Reply> {
+    const { method, url = "", headers } = request;
+    const objection = gate.objectionToHost(request);
+    if (objection) return problem(403, objection);
+    if (method !== "GET" && method !== "HEAD") {
+      return { ...problem(405, "Only GET and HEAD are allowed."), headers: { Allow: "GET, HEAD" } };
+    }
+    const [path] = url.split("?", 1);
+    if (path === "/healthz") return health();
+    if (path === "/metrics") return { type: metrics.contentType, body: await metrics.text() };
+    if (path === "/api/documents") {
+      const refusal = gate.isGuarded ? "This relay does not list its documents." : gate.objectionToOrigin(request);
+      return refusal ? problem(403, refusal) : json(await store.list());
+    }
+    const file = await editor.get(path);
+    if (!file) return problem(404, "Not found.");
+    const cache = { ETag: file.tag, Vary: "Accept-Encoding" };
+    if (headers["if-none-match"] === file.tag) return { status: 304, type: file.type, body: "", headers: cache };
+    if (!/\bgzip\b/.test(headers["accept-encoding"] ?? ""))
+      return { type: file.type, body: file.plain, headers: cache };
+    return { type: file.type, body: file.gzipped, headers: { ...cache, "Content-Encoding": "gzip" } };
+  }
+
+  return async (request: IncomingMessage, response: ServerResponse) => {
+    const answer = await reply(request).catch((error) => {
+      log.error({ error: messageOf(error) }, "a request failed");
+      return problem(503, "The relay cannot answer now.");
+    });
+    const { status = 200, type = "text/plain; charset=utf-8", body, headers } = answer;
+    const length = status === 304 ? {} : { "Content-Length": Buffer.byteLength(body) };
+    response.writeHead(status, { ...HEADERS, "Content-Type": type, ...length, ...headers }).end(body);
+  };
+}
