@@ -38,6 +38,9 @@ export const Rare = {
 } as const;
 type RareField = (typeof Rare)[keyof typeof Rare];
 
+/** In place of a removal's operation: the cell was never meant to live on its own. */
+export const DEPENDENT = -2;
+
 const NO_CELLS: readonly Cell[] = [];
 
 /** Cells with their lineage, positions, attributes and liveness. */
@@ -50,6 +53,8 @@ export class Cells extends Incidence {
   liveCounts: number[];
   /** For one walk at a time, which calls no other while it runs. */
   readonly scratch = new Scratch();
+  /** A second map, for marks that must outlast such walks. */
+  readonly marks = new Scratch();
 
   constructor(readonly dimension: number) {
     super();
@@ -84,6 +89,11 @@ export class Cells extends Incidence {
     const vertex = this.make(0, NO_CELLS, parent, bits);
     this.rows.data[vertex * ROW + FACETS] = place;
     return vertex;
+  }
+
+  /** A row that is no cell, and that no name resolves to. It keeps the ordinals of the cells after it. */
+  makeVoid(): void {
+    this.rows.set(this.rows.add(), STATE, DIM);
   }
 
   override replace(cell: Cell, pieces: readonly Cell[]): void {

@@ -7,14 +7,13 @@ export class Scratch {
   private floor = 1;
   private ceiling = 1;
 
-  /** Empties the map, which may then hold values from 0 up to, excluding, `range`. */
-  reset(range = 1): this {
-    if (this.ceiling + range > 0x7fffffff) {
+  /** Empties the map. Values must be below 2 to the 30. */
+  reset(): this {
+    if (this.ceiling >= 1 << 30) {
       this.data.fill(0);
       this.ceiling = 1;
     }
     this.floor = this.ceiling;
-    this.ceiling += range;
     return this;
   }
 
@@ -29,7 +28,8 @@ export class Scratch {
       grown.set(this.data);
       this.data = grown;
     }
-    this.data[cell] = this.floor + value;
+    const stored = (this.data[cell] = this.floor + value);
+    if (stored >= this.ceiling) this.ceiling = stored + 1;
   }
 
   /** Marks the cell. True if it was unmarked. */

@@ -1,4 +1,4 @@
-// Walks along boundaries and lineage. None recurses, as a lineage can be any depth.
+// Walks along boundaries and lineage. None recurses along a lineage, which can be any depth.
 import { Rare, type Cells } from "./cells.js";
 import { ABSORBED, cellOf, type Cell } from "./incidence.js";
 import { NONE } from "./pool.js";
@@ -68,7 +68,9 @@ export function leaves(table: Cells, stack: Cell[]): Cell[] {
 export function contactsOf(table: Cells, cell: Cell): readonly Cell[] {
   const contacts = table.list(cell, Rare.contacts);
   if (!contacts.length) return contacts;
-  return [...new Set(leaves(table, [...contacts]))].filter((contact) => !table.is(contact, ABSORBED));
+  const isWhole = (each: Cell): boolean =>
+    table.isLive(each) || (!table.is(each, ABSORBED) && table.facets(each).every(isWhole));
+  return [...new Set(leaves(table, [...contacts]))].filter(isWhole);
 }
 
 export const ofDim = (table: Cells, cells: readonly Cell[], dim: number): Cell[] =>

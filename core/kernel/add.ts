@@ -1,0 +1,61 @@
+import { ADDED, cellOf, DIM, type Cell, type Term } from "../table/incidence.js";
+import { NONE } from "../table/pool.js";
+import { isClosed } from "./chains.js";
+import type { Add } from "./operations.js";
+import { orient } from "./orient.js";
+import type { Step } from "./step.js";
+
+export function add(step: Step, operation: Add): void {
+  const { table } = step;
+  const { dims, facetCounts, terms, coordinates, attributes } = operation;
+  const outside = operation.outside.map((name) => step.pieces(name));
+  for (const pieces of outside) for (const piece of pieces) reportIfRevived(step, piece);
+  const lists = operation.attributeSets.map((set) => table.labels.listOf(Object.entries(set), step.operation));
+  table.rows.reserve(dims.length);
+  table.links.reserve(terms.length);
+  table.places.reserve(coordinates.length / table.dimension);
+
+  const first = table.size;
+  // A section's orientation depends on the order of the log, so the recorded sign of an older facet is only a hint.
+  const doubtful = outside.length ? new Array<boolean>(dims.length).fill(false) : undefined;
+  const chain: Term[] = [];
+  for (let ordinal = 0, term = 0, coordinate = 0; ordinal < dims.length; ordinal++) {
+    const dim = dims[ordinal];
+    if (dim === 0) {
+      table.makeVertex(table.places.add(coordinates, coordinate), NONE, ADDED);
+      coordinate += table.dimension;
+    } else {
+      let length = 0;
+      let complete = true;
+      for (const end = term + facetCounts[ordinal]; term < end; term++) {
+        const index = cellOf(terms[term]);
+        if (index >= 0) {
+          complete &&= table.dim(first + index) !== DIM;
+          chain[length++] = terms[term] + 2 * first;
+        } else {
+          complete &&= outside[~index].length > 0;
+          for (const piece of outside[~index]) chain[length++] = (piece << 1) | (terms[term] & 1);
+        }
+        if (doubtful && dim > 1 && (index < 0 || doubtful[index])) doubtful[ordinal] = true;
+      }
+      if (chain.length !== length) chain.length = length;
+      const boundary = !complete ? undefined : doubtful?.[ordinal] ? orient(step.blades, chain) : chain;
+      if (!boundary || (boundary === chain && !isClosed(table, chain))) {
+        table.makeVoid();
+        step.clash("open", NONE);
+        continue;
+      }
+      table.make(dim, boundary, NONE, ADDED);
+    }
+    if (lists.length && attributes[ordinal] !== NONE) table.setLabels(first + ordinal, lists[attributes[ordinal]]);
+  }
+}
+
+/** Sharing a removed cell's wall is no clash. Building on the very cell that was removed is. */
+function reportIfRevived(step: Step, cell: Cell): void {
+  const { table } = step;
+  const removal = table.removal(cell);
+  if (table.isLive(cell) || step.saw(removal)) return;
+  if (table.coboundary(cell).every((coface) => table.removal(cellOf(coface)) !== removal))
+    step.clash("kept", cell, removal);
+}

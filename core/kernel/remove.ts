@@ -1,0 +1,37 @@
+// Removal is a flag on a cell's whole closure, and a flagged cell lives on while it bounds a live one. So a shared wall
+// goes with its last room, and a wall that someone builds on comes back, with no further rule.
+import type { Cell } from "../table/incidence.js";
+import { NONE } from "../table/pool.js";
+import { ascending, closure } from "../table/walk.js";
+import type { Remove } from "./operations.js";
+import type { Step } from "./step.js";
+
+export function remove(step: Step, { cells }: Remove): void {
+  const { table } = step;
+  const pieces = cells.flatMap((name) => step.pieces(name));
+  const named = new Set(step.source.sawAll ? [] : pieces);
+  for (const cell of ascending(closure(table, pieces)).reverse()) {
+    if (!table.isLive(cell)) continue;
+    table.setRemoval(cell, step.operation);
+    table.settle(cell);
+    if (!step.source.sawAll) report(step, cell, named.has(cell));
+  }
+}
+
+function report(step: Step, cell: Cell, named: boolean): void {
+  const { table } = step;
+  if (table.isLive(cell)) {
+    if (named) step.clash("kept", cell, table.makerOf(table.liveCofaces(cell)[0]));
+    return;
+  }
+  const editor = step.unseenWriter(cell);
+  if (editor !== NONE) step.clash("removed", cell, editor);
+  if (named && !step.saw(table.makerOf(cell))) step.clash("removed", cell, table.makerOf(cell));
+}
+
+export function restore(step: Step, { cells }: Remove): void {
+  const { table } = step;
+  const pieces = cells.flatMap((name) => step.pieces(name));
+  for (const piece of pieces) table.setRemoval(piece, NONE);
+  for (const cell of ascending(closure(table, pieces)).reverse()) table.settle(cell);
+}

@@ -1,0 +1,84 @@
+import type { Cells } from "../table/cells.js";
+import { cellOf, type Cell } from "../table/incidence.js";
+import { toleranceAt } from "../table/places.js";
+import { NONE } from "../table/pool.js";
+import type { Scratch } from "../table/scratch.js";
+import { contactsOf, type Levels } from "../table/walk.js";
+import type { Vec } from "./arithmetic.js";
+
+export const ON = 0;
+export const BELOW = 1;
+export const ABOVE = 2;
+export const BOTH = 3;
+/** Beside the side: something in the cell's reach lies in the plane, or is a contact. */
+const TOUCHED = 4;
+
+/** A hyperplane with a normal of unit length. */
+export interface Plane {
+  readonly normal: Vec;
+  readonly offset: number;
+}
+
+/** Zero within the tolerance in force at that place. */
+export function snap(table: Cells, place: number, distance: number, tolerance: number): number {
+  return Math.abs(distance) > toleranceAt(tolerance, table.places.magnitude(place)) ? distance : 0;
+}
+
+export function distanceAt(table: Cells, place: number, { normal, offset }: Plane, tolerance: number): number {
+  const { data, stride } = table.places;
+  let total = 0;
+  for (let axis = 0; axis < normal.length; axis++) total += normal[axis] * data[place * stride + axis];
+  return snap(table, place, total - offset, tolerance);
+}
+
+/** On which side of a cut each cell lies, going by its vertices. One at a time for a table, as it uses the table's marks. */
+export class Sides {
+  /** The cells found to have vertices on both sides. */
+  readonly crossed: Levels = [];
+  private readonly marks: Scratch;
+
+  constructor(
+    private readonly table: Cells,
+    readonly distanceOf: (vertex: Cell) => number,
+  ) {
+    this.marks = table.marks.reset();
+    for (let dim = 0; dim <= table.dimension; dim++) this.crossed.push([]);
+  }
+
+  /** Looks at the cell and all in its reach, once. */
+  of(cell: Cell): number {
+    const known = this.marks.get(cell);
+    return (known === NONE ? this.survey(cell) : known) & BOTH;
+  }
+
+  touches(cell: Cell): boolean {
+    return (this.marks.get(cell) & TOUCHED) !== 0;
+  }
+
+  /** For a cell that the cut has made. */
+  set(cell: Cell, side: number): void {
+    this.marks.set(cell, side | TOUCHED);
+  }
+
+  private survey(cell: Cell): number {
+    const { table, marks } = this;
+    const dim = table.dim(cell);
+    let found = ON;
+    if (dim === 0) {
+      const distance = this.distanceOf(cell);
+      found = distance < 0 ? BELOW : distance > 0 ? ABOVE : TOUCHED;
+    } else {
+      for (let link = table.firstFacet(cell); link !== NONE; link = table.nextFacet(link)) {
+        const facet = cellOf(table.term(link));
+        const known = marks.get(facet);
+        found |= known === NONE ? this.survey(facet) : known;
+      }
+      const contacts = contactsOf(table, cell);
+      for (let i = 0; i < contacts.length; i++) this.of(contacts[i]);
+      if (contacts.length) found |= TOUCHED;
+      if ((found & BOTH) === BOTH) this.crossed[dim].push(cell);
+    }
+    marks.set(cell, found);
+    return found;
+  }
+}
