@@ -11,3 +11,5 @@ export type {
   SnapshotCell,
 } from "./types.js";
 export * from "./geometry/index.js";
+export { GeoCell } from "./complex/geo-cell.js";
+export { GeoComplex, type Adjacency, type NearestCell, type RayHit } from "./complex/geo-complex.js";

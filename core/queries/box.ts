@@ -1,0 +1,60 @@
+// Axis-aligned boxes as plain numbers, which the index and the caches store without an object each.
+import type { Coords } from "../geometry/vectors.js";
+import { cellOf, type Cell } from "../table/incidence.js";
+import { NONE } from "../table/pool.js";
+import type { Table } from "../table/table.js";
+import { verticesOf } from "../table/walk.js";
+import type { Bounds } from "../types.js";
+
+/** The lowest coordinates, then the highest. */
+export type Box = number[];
+
+export function emptyBox(dimension: number): Box {
+  const box: Box = [];
+  for (let i = 0; i < 2 * dimension; i++) box.push(i < dimension ? Infinity : -Infinity);
+  return box;
+}
+
+/** Enlarges the box to hold the corners that start at `low` and at `high` in `data`. */
+export function enlarge(box: Box, data: ArrayLike<number>, low: number, high: number): Box {
+  const dimension = box.length >> 1;
+  for (let axis = 0; axis < dimension; axis++) {
+    if (data[low + axis] < box[axis]) box[axis] = data[low + axis];
+    if (data[high + axis] > box[dimension + axis]) box[dimension + axis] = data[high + axis];
+  }
+  return box;
+}
+
+/** Enlarges the box to hold the cell. */
+export function boxOf(table: Table, cell: Cell, box = emptyBox(table.dimension)): Box {
+  const dim = table.dim(cell);
+  if (dim === 0) {
+    const at = table.place(cell) * table.places.stride;
+    return enlarge(box, table.places.data, at, at);
+  }
+  // The plain descent meets a vertex once for every way down to it, which is cheap only in low dimensions.
+  if (dim > 2) for (const vertex of verticesOf(table, [cell])) boxOf(table, vertex, box);
+  else
+    for (let link = table.firstFacet(cell); link !== NONE; link = table.nextFacet(link))
+      boxOf(table, cellOf(table.term(link)), box);
+  return box;
+}
+
+/** The box between two corners, wider by `margin` on every side. */
+export function boxAround(min: Coords, max: Coords, margin = 0): Box {
+  const box: Box = [];
+  for (const x of min) box.push(x - margin);
+  for (const x of max) box.push(x + margin);
+  return box;
+}
+
+export const toBounds = (box: Box): Bounds => ({ min: box.slice(0, box.length >> 1), max: box.slice(box.length >> 1) });
+
+/** Whether the box comes within `margin` of the one that starts at `at` in `data`. */
+export function meets(box: Box, data: ArrayLike<number>, at = 0, margin = 0): boolean {
+  const dimension = box.length >> 1;
+  for (let axis = 0; axis < dimension; axis++)
+    if (data[at + axis] - margin > box[dimension + axis] || data[at + dimension + axis] + margin < box[axis])
+      return false;
+  return true;
+}

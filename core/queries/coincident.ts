@@ -1,0 +1,50 @@
+import { distance } from "../geometry/vectors.js";
+import { addTo } from "../kernel/arithmetic.js";
+import type { Cell } from "../table/incidence.js";
+import { closure } from "../table/walk.js";
+import { Partition } from "./partition.js";
+import { byRow, type Shapes } from "./shapes.js";
+import { liveCells } from "./topology.js";
+
+/**
+ * Groups of live cells that lie in one place: vertices within the tolerance of each other, and cells whose facets do.
+ * Lowest dimension first, each sorted by row. With `cells`, only the groups that have a member in their closure.
+ */
+export function coincidentGroups(shapes: Shapes, cells?: readonly Cell[]): Cell[][] {
+  const { table } = shapes;
+  const levels = cells ? closure(table, cells) : table.liveCounts.map((_, dim) => liveCells(table, dim));
+  const places = new Partition();
+  const groups: Cell[][] = [];
+  /** The cells of the dimension in hand that are asked about, or may be in one place with those. */
+  let near = new Set(levels[0]);
+
+  const firstAt = new Map<string, Cell>();
+  for (const vertex of near) {
+    const point = table.position(vertex);
+    // A heap of vertices in the very same place is searched once.
+    if (places.find(vertex) !== vertex && firstAt.has(`${point}`)) continue;
+    const tolerance = shapes.toleranceAt(point);
+    for (const other of shapes.search(point, point, 0, tolerance)) {
+      if (other === vertex || distance(point, table.position(other)) > tolerance) continue;
+      places.join(vertex, other);
+      near.add(other);
+      firstAt.set(`${point}`, vertex);
+    }
+  }
+
+  levels.forEach((level, dim) => {
+    if (dim) {
+      near = new Set(cells && level.length ? [...near].flatMap((facet) => table.liveCofaces(facet)) : level);
+      const byFacets = new Map<string, Cell[]>();
+      for (const cell of near) {
+        const facets = table.facets(cell).map((facet) => places.find(facet));
+        addTo(byFacets, `${facets.sort(byRow)}`, cell);
+      }
+      for (const same of byFacets.values()) for (const cell of same) places.join(same[0], cell);
+    }
+    const asked = new Set(level.map((cell) => places.find(cell)));
+    near = new Set([...near].filter((cell) => asked.has(places.find(cell))).sort(byRow));
+    if (near.size > asked.size) for (const group of places.group(near)) if (group.length > 1) groups.push(group);
+  });
+  return groups;
+}

@@ -1,0 +1,90 @@
+// Questions that the boundaries answer without any geometry, and the rings of a face.
+import { addTo, dot, highest } from "../kernel/arithmetic.js";
+import { Blades } from "../kernel/blades.js";
+import { cellOf, type Cell, type Term } from "../table/incidence.js";
+import type { Table } from "../table/table.js";
+import { ascending, closure, cornerOf, star, type Levels } from "../table/walk.js";
+import { Partition } from "./partition.js";
+
+/** The live cells of one dimension, or of all with the lowest first, in the order of their rows. */
+export function liveCells(table: Table, only?: number): Cell[] {
+  let length = 0;
+  const next = table.liveCounts.map((count, dim) => ((only ?? dim) === dim ? (length += count) - count : -1));
+  const cells = new Array<Cell>(length);
+  for (let cell = 0; length && cell < table.size; cell++)
+    if (table.isLive(cell) && next[table.dim(cell)] >= 0) cells[next[table.dim(cell)]++] = cell;
+  return cells;
+}
+
+/** The cells around a cell that share no vertex with it: the rim of its star. */
+export function link(table: Table, cell: Cell): Cell[] {
+  const touching = new Set(closure(table, [cell])[0]);
+  return ascending(closure(table, ascending(star(table, [cell])))).filter((each) => {
+    if (table.facets(each).some((facet) => touching.has(facet))) touching.add(each);
+    return !touching.has(each);
+  });
+}
+
+/** The cells that share a facet with the cell. A vertex has no facets: its neighbours are an edge away. */
+export function neighbors(table: Table, cell: Cell): Cell[] {
+  const all = table.dim(cell)
+    ? table.facets(cell).flatMap((facet) => table.liveCofaces(facet))
+    : table.liveCofaces(cell).flatMap((edge) => table.facets(edge));
+  return [...new Set(all)].filter((other) => other !== cell);
+}
+
+/** The vertices of a closure, joined where its cells connect them. A face connects its outline and its holes. */
+export function connect(table: Table, levels: Levels): Partition {
+  const partition = new Partition();
+  for (const cells of levels)
+    for (const cell of cells)
+      for (const facet of table.facets(cell)) partition.join(cornerOf(table, cell), cornerOf(table, facet));
+  return partition;
+}
+
+export const components = (table: Table, cells: readonly Cell[]): Cell[][] =>
+  connect(table, closure(table, cells)).group(cells, (cell) => cornerOf(table, cell));
+
+/** The facets that just one of the cells has, with the sign that they have there. */
+export function outerBoundary(table: Table, cells: readonly Cell[]): Term[] {
+  const uses = new Map<Cell, Term[]>();
+  for (const cell of cells) for (const term of table.boundary(cell)) addTo(uses, cellOf(term), term);
+  return [...uses.values()].filter((terms) => terms.length === 1).flat();
+}
+
+/** Every pair of cells of a dimension that share facets, with those. */
+export function dualGraph(table: Table, dim: number): [Cell, Cell, Cell[]][] {
+  return liveCells(table, dim).flatMap((cell) => {
+    const shared = new Map<Cell, Cell[]>();
+    for (const facet of table.facets(cell))
+      for (const other of table.liveCofaces(facet)) if (other > cell) addTo(shared, other, facet);
+    return [...shared].map(([other, facets]): [Cell, Cell, Cell[]] => [cell, other, facets]);
+  });
+}
+
+/** Simple loops that follow the face's orientation, the outline first. A hole that touches another loop is its own. */
+export function rings(table: Table, face: Cell): Cell[][] {
+  const end = (term: Term, side: number): Cell =>
+    cellOf(table.boundary(cellOf(term)).find((t) => ((t ^ term) & 1) === side)!);
+  const tail = (term: Term): Cell => end(term, 1);
+  const leaving = new Map<Cell, Term[]>();
+  for (const term of table.boundary(face)) addTo(leaving, tail(term), term);
+  const loops: Term[][] = [];
+  const path: Term[] = [];
+  const depths = new Map<Cell, number>();
+  for (let vertex of leaving.keys())
+    for (let term; (term = leaving.get(vertex)?.pop()) !== undefined;) {
+      depths.set(vertex, path.push(term) - 1);
+      const depth = depths.get((vertex = end(term, 0)));
+      if (depth === undefined) continue;
+      loops.push(path.splice(depth));
+      for (const closed of loops.at(-1)!) depths.delete(tail(closed));
+    }
+  if (loops.length > 1) {
+    const blades = new Blades(table);
+    const whole = blades.of(face);
+    const outline = highest(loops, (loop) => dot(blades.cone(loop), whole));
+    loops.unshift(...loops.splice(loops.indexOf(outline), 1));
+  }
+  return loops.map((loop) => loop.map(tail));
+}
