@@ -1,0 +1,96 @@
+import { boxAround, type BoxSearch, indexBoxes, turn } from "./boxes.js";
+import type { Body } from "./chambers.js";
+import { indexOf } from "./level.js";
+import type { Shell, Surface, Triple } from "./surface.js";
+
+/** For each body that lies wholly in a chamber of another, the smallest such chamber. Bodies that cross are not nested. */
+export function findContainers(surface: Surface, bodies: Body[]): Map<Body, Shell> {
+  const containers = new Map<Body, Shell>();
+  if (bodies.length < 2) return containers;
+  const rooms = bodies.flatMap((body) => body.chambers.map((shell) => new Room(surface, shell, body)));
+  const search = indexBoxes(rooms.length, (k) => rooms[k].box);
+  for (const body of bodies) {
+    const points = drawnIn(cornersOf(surface, body.outside));
+    const [x, y] = points[0];
+    const container = search([x, y, x, y])
+      .map((k) => rooms[k])
+      .filter((room) => room.body !== body && room.shell.volume > -body.outside.volume && room.mayHold(points[0]))
+      .sort((a, b) => a.shell.volume - b.shell.volume)
+      .find((room) => points.every((point) => room.mayHold(point)) && points.every((point) => room.holds(point)));
+    if (container) containers.set(body, container.shell);
+  }
+  return containers;
+}
+
+/** Space is sheared so that rays along z are parallel to nothing that people draw. */
+function sheared(surface: Surface, vertex: number): Triple {
+  const [x, y, z] = surface.position(vertex);
+  return [x + 0.3183098861 * z, y + 0.1414213562 * z, z];
+}
+
+function cornersOf(surface: Surface, shell: Shell): Triple[] {
+  const vertices = new Set<number>();
+  for (const face of shell.faces)
+    for (const edge of surface.faces.facetsOf(indexOf(face))) vertices.add(surface.edges.start(edge));
+  return Array.from(vertices, (vertex) => sheared(surface, vertex));
+}
+
+/** A cavity may touch the wall around it, so its corners are tested a little towards its middle. */
+function drawnIn(points: Triple[]): Triple[] {
+  for (let axis = 0; axis < 3; axis++) {
+    const middle = points.reduce((sum, point) => sum + point[axis], 0) / points.length;
+    for (const point of points) point[axis] += 1e-6 * (middle - point[axis]);
+  }
+  return points;
+}
+
+class Room {
+  readonly box;
+  private readonly floor: number;
+  private readonly ceiling: number;
+  private readonly corners: number[] = [];
+  private search?: BoxSearch;
+
+  constructor(
+    private readonly surface: Surface,
+    readonly shell: Shell,
+    readonly body: Body,
+  ) {
+    const points = cornersOf(surface, shell);
+    this.box = boxAround(points);
+    this.floor = points.reduce((least, point) => Math.min(least, point[2]), Infinity);
+    this.ceiling = points.reduce((most, point) => Math.max(most, point[2]), -Infinity);
+  }
+
+  mayHold([x, y, z]: Triple): boolean {
+    const { box } = this;
+    return x >= box[0] && y >= box[1] && x <= box[2] && y <= box[3] && z >= this.floor && z <= this.ceiling;
+  }
+
+  /** By the number of triangles above the point. */
+  holds(point: Triple): boolean {
+    this.search ??= this.indexTriangles();
+    let inside = false;
+    for (const index of this.search([point[0], point[1], point[0], point[1]])) {
+      const [a, b, c] = this.triangle(index);
+      const [u, v, w] = [turn(point, b, c), turn(point, c, a), turn(point, a, b)];
+      if (isLeft(u, b, c) !== isLeft(v, c, a) || isLeft(v, c, a) !== isLeft(w, a, b)) continue;
+      if ((u * (a[2] - point[2]) + v * (b[2] - point[2]) + w * (c[2] - point[2])) / (u + v + w) > 0) inside = !inside;
+    }
+    return inside;
+  }
+
+  private triangle(index: number): Triple[] {
+    return [0, 1, 2].map((k) => sheared(this.surface, this.corners[3 * index + k]));
+  }
+
+  private indexTriangles(): BoxSearch {
+    for (const face of this.shell.faces)
+      this.surface.eachTriangle(indexOf(face), (a, b, c) => this.corners.push(a, b, c));
+    return indexBoxes(this.corners.length / 3, (index) => boxAround(this.triangle(index)));
+  }
+}
+
+/** A point on a side that two triangles share counts for exactly one of them. */
+const isLeft = (turning: number, from: Triple, to: Triple): boolean =>
+  (turning || from[1] - to[1] || to[0] - from[0]) > 0;

@@ -1,0 +1,77 @@
+import type { Faces } from "./faces.js";
+import { type Edges, indexOf, signOf } from "./level.js";
+
+export type Triple = [number, number, number];
+
+export const minus = (a: Triple, b: Triple): Triple => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+export const dot = (a: Triple, b: Triple): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+export const cross = (a: Triple, b: Triple): Triple => [
+  a[1] * b[2] - a[2] * b[1],
+  a[2] * b[0] - a[0] * b[2],
+  a[0] * b[1] - a[1] * b[0],
+];
+
+/** Signed faces without a boundary. The volume is positive if they face away from what they enclose. */
+export interface Shell {
+  faces: number[];
+  volume: number;
+}
+
+/** The faces of a mesh in 3D while its solids are being found, when there is no complex to ask yet. */
+export class Surface {
+  constructor(
+    private readonly coordinates: readonly number[],
+    readonly edges: Edges,
+    readonly faces: Faces,
+    /** How far rounding may have moved a vertex. */
+    private readonly noise: number,
+  ) {}
+
+  position(vertex: number): Triple {
+    const { coordinates } = this;
+    return [coordinates[3 * vertex], coordinates[3 * vertex + 1], coordinates[3 * vertex + 2]];
+  }
+
+  /** Covers the face with a fan. Where the face is concave or has holes, the triangles' signs make up for it. */
+  eachTriangle(face: number, visit: (a: number, b: number, c: number) => void): void {
+    const { edges, faces } = this;
+    const apex = this.corner(face);
+    for (let k = faces.starts[face] + 1; k < faces.starts[face + 1]; k++) {
+      const from = edges.start(faces.facets[k]);
+      const to = edges.end(faces.facets[k]);
+      if (from !== apex && to !== apex) visit(apex, from, to);
+    }
+  }
+
+  /** As long as twice the face's area. */
+  normal(face: number): Triple {
+    const sum: Triple = [0, 0, 0];
+    const apex = this.position(this.corner(face));
+    this.eachTriangle(face, (_, b, c) => {
+      const part = cross(minus(this.position(b), apex), minus(this.position(c), apex));
+      for (let axis = 0; axis < 3; axis++) sum[axis] += part[axis];
+    });
+    return sum;
+  }
+
+  /** A shell that is flat but for rounding gets the volume 0. */
+  shell(faces: number[]): Shell {
+    const origin = this.position(this.corner(indexOf(faces[0])));
+    let [volume, area] = [0, 0];
+    for (const face of faces) {
+      const normal = this.normal(indexOf(face));
+      volume += (signOf(face) * dot(normal, minus(this.position(this.corner(indexOf(face))), origin))) / 6;
+      area += Math.sqrt(dot(normal, normal)) / 2;
+    }
+    return { faces, volume: Math.abs(volume) > area * this.noise ? volume : 0 };
+  }
+
+  private corner(face: number): number {
+    return this.edges.start(this.faces.facets[this.faces.starts[face]]);
+  }
+}
+
+export const reversed = ({ faces, volume }: Shell): Shell => ({
+  faces: faces.map((face) => face ^ 1),
+  volume: -volume,
+});

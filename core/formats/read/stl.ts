@@ -1,0 +1,113 @@
+import { refuse } from "../../errors.js";
+import type { Attributes } from "../../types.js";
+import { Mesh } from "../build/mesh.js";
+import { formatColor } from "../color.js";
+import { LIMITS } from "../limits.js";
+import { checkLimit, plural, quote, type Report } from "../report.js";
+import { Binary } from "../source/binary.js";
+import { Lines } from "../source/lines.js";
+
+const [HEADER, RECORD] = [84, 50];
+
+/** Whether the length is what the header promises, give or take less than a triangle. The header's text proves nothing. */
+export function hasBinaryStlLength(bytes: Uint8Array): boolean {
+  if (bytes.length < HEADER) return false;
+  const count = new Binary(bytes, 80, true).read("Uint32");
+  const spare = bytes.length - HEADER - RECORD * count;
+  return spare === 0 || (count > 0 && spare > 0 && spare < RECORD);
+}
+
+/** @param text The bytes as UTF-8, should they be text. */
+export function readStl(bytes: Uint8Array, text: Uint8Array, report: Report): Mesh {
+  // The last byte of any count within the limit is zero, which text never has.
+  const isBinary = hasBinaryStlLength(bytes) || text.subarray(0, HEADER + RECORD).includes(0);
+  return isBinary ? readBinary(bytes, report) : readText(new Lines(text, report));
+}
+
+function readBinary(bytes: Uint8Array, report: Report): Mesh {
+  if (bytes.length < HEADER) refuse("malformed-file", `Byte ${bytes.length}: the file is cut short in its header.`);
+  const data = new Binary(bytes, 80, true);
+  let count = data.read("Uint32");
+  const present = Math.floor(data.remaining / RECORD);
+  if (count > present)
+    refuse(
+      "malformed-file",
+      `Byte ${bytes.length}: the file is cut short. Its header promises ${plural(count, "triangle")}, and it holds ${present}.`,
+    );
+  if (count < present && data.remaining % RECORD === 0 && bytes.subarray(HEADER + RECORD * count).some(Boolean)) {
+    report.warn(`The header promises ${plural(count, "triangle")}, but the file holds ${present}. All were read.`);
+    count = present;
+  }
+  checkLimit(count, LIMITS.elements, "faces");
+  const colorOf = colorReader(bytes);
+  const mesh = new Mesh(3);
+  for (let triangle = 0; triangle < count; triangle++) {
+    if (triangle % 4096 === 0) report.parsed(triangle / count);
+    data.at += 12;
+    for (let k = 0; k < 9; k++) mesh.coordinates.push(data.coordinate("Float32"));
+    mesh.addRing([mesh.endVertex(), mesh.endVertex(), mesh.endVertex()]);
+    mesh.endFace(colorOf(data.read("Uint16")));
+  }
+  if (data.remaining > 0) report.warn(`Ignored after the last triangle: ${plural(data.remaining, "byte")}.`);
+  return mesh;
+}
+
+/**
+ * Two conventions use a triangle's spare 16 bits. With "COLOR=" in the header (Magics), red is lowest and the top bit
+ * asks for the header's colour. Without it (VisCAM), blue is lowest and the top bit says that there is a colour.
+ */
+function colorReader(bytes: Uint8Array): (bits: number) => Attributes | undefined {
+  const at = String.fromCharCode(...bytes.subarray(0, 77)).indexOf("COLOR=");
+  const known = new Map<number, Attributes>();
+  return (bits) => {
+    const flagged = bits >= 0x8000;
+    if (at < 0 && !flagged) return undefined;
+    if (!known.has(bits)) {
+      const channels = [bits & 31, (bits >> 5) & 31, (bits >> 10) & 31];
+      const own = formatColor(at < 0 ? channels.reverse() : channels, 31);
+      known.set(bits, { color: at >= 0 && flagged ? formatColor([...bytes.subarray(at + 6, at + 9)], 255) : own });
+    }
+    return known.get(bits);
+  };
+}
+
+function readText(lines: Lines): Mesh {
+  const mesh = new Mesh(3);
+  let attributes: Attributes | undefined;
+  let ring: number[] | undefined;
+  let inSolid = false;
+  const endFacet = () => {
+    if (ring!.length < 3) lines.fail(`a facet needs three vertices, but this one has ${ring!.length}.`);
+    mesh.addRing(ring!);
+    mesh.endFace(attributes);
+    ring = undefined;
+  };
+  while (lines.more() || lines.next()) {
+    let word = lines.word().toLowerCase();
+    if (word === "end") word += lines.word().toLowerCase();
+    if (word === "vertex" && ring) {
+      mesh.coordinates.push(lines.coordinate(), lines.coordinate(), lines.coordinate());
+      mesh.checkCorners(ring.push(mesh.endVertex()));
+    } else if (word === "facet" && !ring) ring = [];
+    // Normals are often NaN, and the winding says the same.
+    else if (word === "normal" && ring)
+      for (let k = 0; k < 3 && lines.peek().toLowerCase() !== "outer"; k++) lines.word();
+    else if (word === "endfacet" && ring) endFacet();
+    else if (word === "solid" && !ring) {
+      const name = lines.name();
+      [attributes, inSolid] = [name ? { name } : undefined, true];
+    } else if (word === "endsolid" && !ring) {
+      lines.name();
+      inSolid = false;
+    } else if (word === "color" && !ring)
+      attributes = { ...attributes, color: formatColor(lines.numbers("a colour").slice(0, 4), 1) };
+    else if (!ring || !["outer", "loop", "endloop"].includes(word)) {
+      if (lines.isCutOff && inSolid && !lines.more()) break;
+      lines.fail(
+        `expected ${ring ? '"vertex" or "endfacet"' : '"solid", "facet" or "endsolid"'}, found ${quote(word)}.`,
+      );
+    }
+  }
+  if (ring || inSolid) lines.fail(`the file is cut short: ${ring ? '"endfacet"' : '"endsolid"'} is missing.`);
+  return mesh;
+}

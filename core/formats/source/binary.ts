@@ -1,0 +1,51 @@
+import { refuse } from "../../errors.js";
+import { LIMITS } from "../limits.js";
+
+export const SIZES = { Int8: 1, Uint8: 1, Int16: 2, Uint16: 2, Int32: 4, Uint32: 4, Float32: 4, Float64: 8 } as const;
+export type NumberType = keyof typeof SIZES;
+
+/** Reads numbers one after another, and never past the end. */
+export class Binary {
+  private readonly view: DataView;
+  private last: number;
+
+  constructor(
+    bytes: Uint8Array,
+    public at: number,
+    readonly littleEndian: boolean,
+  ) {
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.last = at;
+  }
+
+  get remaining(): number {
+    return this.view.byteLength - this.at;
+  }
+
+  /** Blames the number that was read last. */
+  fail(message: string): never {
+    return refuse("malformed-file", `Byte ${this.last}: ${message}`);
+  }
+
+  read(type: NumberType): number {
+    const { view, littleEndian } = this;
+    const at = (this.last = this.at);
+    this.at += SIZES[type];
+    if (this.at > view.byteLength) this.fail("the file is cut short.");
+    if (type === "Float32") return view.getFloat32(at, littleEndian);
+    if (type === "Int32") return view.getInt32(at, littleEndian);
+    if (type === "Uint8") return view.getUint8(at);
+    return view[`get${type}`](at, littleEndian);
+  }
+
+  coordinate(type: NumberType): number {
+    const value = this.read(type);
+    if (!Number.isFinite(value)) this.fail(`expected a coordinate, found ${value}.`);
+    if (Math.abs(value) > LIMITS.coordinate)
+      refuse(
+        "limit-exceeded",
+        `Byte ${this.last}: the coordinate ${value} is beyond the limit of ${LIMITS.coordinate}.`,
+      );
+    return value;
+  }
+}
