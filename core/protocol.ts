@@ -11,6 +11,7 @@
 // The relay says nothing until the client's first message, and handles a connection's messages in order. It sends
 // something at least every KEEP_ALIVE_MS, if only a presence message that lists nobody. It may send `have` again at
 // any time, when an update depends on something that it lacks: the client answers with what is missing.
+// Every update that the relay sends is on its disk; its `have` may count updates that are not there yet.
 import * as decoding from "lib0/decoding";
 import * as encoding from "lib0/encoding";
 import { refuse } from "./errors.js";

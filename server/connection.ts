@@ -28,7 +28,13 @@ const MAX_STATE_VECTOR_BYTES = 8 << 20;
 const KEEP_ALIVE = encodeMessage({ type: "presence", bytes: encodePresence([]) });
 
 /** An answer to `have` that is under way. */
-type Transfer = { clocks: Clocks; done: number; total?: number };
+interface Transfer {
+  clocks: Clocks;
+  done: number;
+  total?: number;
+  /** Once the last piece is made: the live updates that must follow it. */
+  after?: Uint8Array[];
+}
 
 export class Connection implements Member {
   private readonly inbox: (Uint8Array | "text")[] = [];
@@ -72,7 +78,8 @@ export class Connection implements Member {
 
   deliver(type: Message["type"], frame: Uint8Array): void {
     // A transfer reads from the document as it goes, and so brings later updates too.
-    if (this.isGreeted && !(type === "update" && this.transfer)) this.write(frame);
+    if (type === "update" && this.transfer) this.transfer.after?.push(frame);
+    else if (this.isGreeted) this.write(frame);
   }
 
   stopReading(): void {
@@ -221,17 +228,22 @@ export class Connection implements Member {
     }
     transfer.done += bytes.length;
     this.pieceInFlight = bytes.length;
-    this.socket.send(encodeMessage({ type: last ? "caught-up" : "update", bytes }), (error) => {
-      this.silentBeats = 0;
-      if (error) return;
-      setImmediate(() => {
-        this.pieceInFlight = 0;
-        this.sendPiece();
+    if (last) transfer.after = [];
+    // Memory may be ahead of the disk, and clients take all that they receive as stored.
+    this.room.whenStored(() => {
+      this.socket.send(encodeMessage({ type: last ? "caught-up" : "update", bytes }), (error) => {
+        if (!error) setImmediate(() => this.pieceHasLeft());
       });
+      if (!last || transfer !== this.transfer) return;
+      this.transfer = undefined;
+      for (const frame of transfer.after ?? []) this.write(frame);
+      this.confirm();
     });
-    if (!last) return;
-    this.transfer = undefined;
-    this.confirm();
+  }
+
+  private pieceHasLeft(): void {
+    [this.pieceInFlight, this.silentBeats] = [0, 0];
+    this.sendPiece();
   }
 
   private confirm(): void {

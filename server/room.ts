@@ -59,6 +59,7 @@ export class Room {
   private compacted = 0;
   private size = 0;
   private isLoaded = false;
+  private isCommitting = false;
   private isBehind = true;
   private isClosed = false;
 
@@ -95,6 +96,12 @@ export class Room {
   whenSettled(callback: () => void): void {
     this.waiting.push(callback);
     this.run();
+  }
+
+  /** Calls back once all that is in `doc` now is on disk: at once, if it is already. */
+  whenStored(callback: () => void): void {
+    if (this.queue.length || this.isCommitting) this.whenSettled(callback);
+    else callback();
   }
 
   /** Throws if the update is refused. */
@@ -229,7 +236,9 @@ export class Room {
     const merged = mergeNeighbours(queue);
     const updates = merged.map(({ update }) => update);
     const stopTimer = metrics.commitSeconds.startTimer();
+    this.isCommitting = true;
     const head = await store.append(this.name, updates, firstDimension(this.doc));
+    this.isCommitting = false;
     stopTimer();
     metrics.updates.inc(queue.length);
     for (const update of updates) metrics.storedBytes.inc(update.length);

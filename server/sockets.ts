@@ -12,6 +12,8 @@ import type { Services } from "./room.js";
 import { Rooms, shuttingDown } from "./rooms.js";
 
 const TOO_LARGE = 1009;
+/** An `authorize` that never answers must not use up the connections. */
+const ADMISSION_MS = 30_000;
 /** How long a client gets to read why it was closed. */
 const FAREWELL_MS = 5000;
 const SHUTDOWN_FAREWELL_MS = 500;
@@ -64,6 +66,7 @@ export class Sockets {
   async upgrade(request: IncomingMessage, wire: Socket, head: Buffer): Promise<void> {
     const { limits, metrics, log } = this.services;
     wire.on("error", () => wire.destroy()).once("close", () => this.wires.delete(wire));
+    wire.setTimeout(ADMISSION_MS, () => wire.destroy()); // ws lifts it
     this.wires.add(wire);
     const objection = this.gate.objectionToHost(request) ?? this.gate.objectionToOrigin(request);
     if (objection) {

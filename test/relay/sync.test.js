@@ -45,6 +45,11 @@ describe("sync", () => {
     // This one has nothing new for the relay's memory, and must wait for the disk all the same.
     const repeat = connect(relay, { doc: clients[0].doc });
     expect(await isPending(repeat)).toBe(true);
+    const late = clients[2];
+    const heard = late.received.length;
+    late.send({ type: "have", bytes: Uint8Array.of(0) });
+    await sleep(100);
+    expect(late.received.slice(heard)).toEqual([]);
     release();
     await Promise.all([...confirmations, repeat]);
     expect(await relay.metric("commit_seconds_count")).toBeLessThanOrEqual(2);
@@ -93,6 +98,19 @@ describe("sync", () => {
     const guest = stockProvider(relay.url);
     await new Promise((resolve) => guest.once("sync", resolve));
     expect(textsOf(guest.doc)).toEqual(ada.texts);
+  });
+
+  it("misses no edit of a stream when clients join in the middle of it", async () => {
+    const relay = await relayFor();
+    const ada = await connect(relay);
+    const joiners = [];
+    for (let i = 0; i < 200; i++) {
+      ada.add(`${i}`, { size: 3000 });
+      if (i % 10 === 0) joiners.push(new Client(relay.url));
+      await sleep(1);
+    }
+    await ada.confirmed();
+    for (const joiner of joiners) expect((await joiner.confirmed()).texts).toEqual(ada.texts);
   });
 
   it("drops deletions from the log, and syncs other shared types in full", async () => {
