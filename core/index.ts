@@ -13,3 +13,11 @@ export type {
 export * from "./geometry/index.js";
 export { GeoCell } from "./complex/geo-cell.js";
 export { GeoComplex, type Adjacency, type NearestCell, type RayHit } from "./complex/geo-complex.js";
+export { EditableGeoComplex, type CutResult } from "./complex/editable.js";
+export type { AuthorOptions, ComplexOptions } from "./complex/options.js";
+export type { Change, Difference } from "./history/change-recorder.js";
+export type { Conflict } from "./history/conflicts.js";
+export type { HistoryEntry } from "./history/entries.js";
+export type { Lineage } from "./history/lineage.js";
+export type { HistoryCursor } from "./history/past.js";
+export type { UndoResult } from "./history/undo.js";

@@ -1,8 +1,10 @@
 // The cells behind the ids that callers pass, or a refusal that says what is wrong with an id.
 import { refuse } from "../errors.js";
+import { Rare } from "../table/cells.js";
 import type { Ids } from "../table/ids.js";
 import type { Cell } from "../table/incidence.js";
 import { NONE } from "../table/pool.js";
+import { successors } from "../table/regions.js";
 import type { CellId } from "../types.js";
 
 /** A caller's value, short and on one line, for a message. */
@@ -25,6 +27,26 @@ export function oneCell(ids: Ids, id: CellId): Cell {
   if (cells.length > 1)
     refuse("several-cells", `The cell ${quoted(id)} has become ${cells.length} cells; resolve() lists them.`);
   return cells[0];
+}
+
+/** The live cells that an edit through these ids reaches. Through a part of a join it would reach more than was named. */
+export function editedCells(ids: Ids, list: Iterable<CellId>): Cell[] {
+  const { table } = ids;
+  const cells = new Set<Cell>();
+  const given = idList(list);
+  const named = given.flatMap((id) => ids.pieces(id));
+  if (named.length === given.length && named.length === 1 && table.isLive(named[0])) return named;
+  const covered = successors(table, named);
+  const wholes = new Set([...covered].map((cell) => table.getRare(cell, Rare.whole)).filter((whole) => whole !== NONE));
+  for (const whole of wholes) {
+    const joined = table
+      .list(whole, Rare.parts)
+      .filter((part) => table.getRare(part, Rare.absorber) === table.makerOf(whole));
+    if (joined.some((part) => covered.has(part)) && !joined.every((part) => covered.has(part)))
+      refuse("joined-cell", `That cell has been joined with others into ${quoted(ids.of(whole))}; use that id.`);
+  }
+  for (const id of given) for (const cell of someCells(ids, id)) cells.add(cell);
+  return [...cells];
 }
 
 /** A list of ids as an array. A lone string is refused, as it would be read letter by letter. */

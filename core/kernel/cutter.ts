@@ -65,7 +65,11 @@ export class Cutter {
     const blade = (): Blade => (known ??= blades.of(cell));
     const contacts = contactsOf(table, cell);
     const chain = table.boundary(cell);
-    if (contacts.length) for (const term of doubled(ofDim(table, contacts, dim - 1))) chain.push(term);
+    if (contacts.length) {
+      const facets = new Set(chain.map(cellOf));
+      const slits = ofDim(table, contacts, dim - 1).filter((slit) => !facets.has(slit));
+      for (const term of doubled(slits)) chain.push(term);
+    }
     const sideOf = this.facetSides(cell, blade);
     const below: Term[] = [];
     const above: Term[] = [];

@@ -13,7 +13,7 @@ interface Piercing {
 }
 
 /** Space is sheared by irrational steps, so that the lines above miss the corners of shapes drawn on a grid. */
-const SHEAR = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43].map((prime) => Math.sqrt(prime) / 7);
+export const SHEAR = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43].map((prime) => Math.sqrt(prime) / 7);
 
 /** Seen along `axes`, which are as many as the enclosed region has dimensions. A point on the chain may count as either. */
 export function encloses(table: Cells, chain: Chain, point: Vec, axes: readonly number[]): boolean {

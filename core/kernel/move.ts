@@ -30,7 +30,7 @@ export function move(step: Step, { vertices, positions, star }: Move): void {
     }
   });
   // Whatever lies inside a cell of the star is something that the author had not seen.
-  const regions = step.source.sawAll ? [] : star.map((name) => regionOf(table, name));
+  const regions = star.map((name) => regionOf(table, name));
   for (const region of regions) if (region.length > 1) carryInterior(step, region, targets);
   for (const [vertex, point] of targets) table.moveTo(vertex, point, step.operation);
   regions.forEach((region, i) => {

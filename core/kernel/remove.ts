@@ -21,7 +21,8 @@ export function remove(step: Step, { cells }: Remove): void {
 function report(step: Step, cell: Cell, named: boolean): void {
   const { table } = step;
   if (table.isLive(cell)) {
-    if (named) step.clash("kept", cell, table.makerOf(table.liveCofaces(cell)[0]));
+    const builders = named ? table.liveCofaces(cell).map((coface) => table.makerOf(coface)) : [];
+    for (const builder of builders) if (!step.saw(builder)) step.clash("kept", cell, builder);
     return;
   }
   const editor = step.unseenWriter(cell);

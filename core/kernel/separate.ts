@@ -61,7 +61,7 @@ export function centreOf(table: Cells, cell: Cell): Vec {
 }
 
 /** Tells whether a shell lies inside this one. It asks at a cell that the two do not share, as shells may touch. */
-function insideOf(table: Cells, outer: Chain, axes: number[]): (hole: Cell[]) => boolean {
+export function insideOf(table: Cells, outer: Chain, axes: number[]): (hole: Cell[]) => boolean {
   const levels = reach(table, outer.map(cellOf));
   const shared = new Set(ascending(levels));
   const [min, max] = [axes.map(() => Infinity), axes.map(() => -Infinity)];

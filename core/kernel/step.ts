@@ -11,7 +11,7 @@ import { Blades } from "./blades.js";
 /** What the kernel knows of the event that it is folding. */
 export interface Source extends EventId {
   readonly tolerance: number;
-  /** Whether the author had seen every event folded so far. */
+  /** A shortcut, which must change no result: `saw` is true of every event folded so far. */
   readonly sawAll: boolean;
   saw(other: EventId): boolean;
 }

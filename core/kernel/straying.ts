@@ -9,7 +9,10 @@ import { encloses } from "./enclosure.js";
 import { Flatland, toleranceAmong } from "./flatland.js";
 import type { Step } from "./step.js";
 
-export const endsOf = (table: Cells, edge: Cell): Vec[] => table.facets(edge).map((end) => table.position(end));
+export const endsOf = (table: Cells, edge: Cell): [Vec, Vec] => {
+  const [a, b] = table.facets(edge);
+  return [table.position(a), table.position(b)];
+};
 
 /** An operation that moved one of the cell's vertices without the author's knowledge, or `NONE`. */
 export function unseenMover(step: Step, cell: Cell): number {

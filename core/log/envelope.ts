@@ -8,12 +8,16 @@ export const KERNEL_VERSION = 1;
 export const ENVELOPE_BYTES = 5;
 
 /** The first byte of a body. The second is always the dimension of the space that the item was written for. */
-export const ItemKind = { header: 0, event: 1, part: 2 } as const;
+export const ItemKind = { event: 1, part: 2 } as const;
 
 export type Opened = { state: "sound"; body: Uint8Array } | { state: "newer"; version: number } | { state: "damaged" };
 
+const VERSION_CHECKSUMS = Array.from({ length: 256 }, (_, version) => CRC32.buf([version]));
 const checksum = (item: Uint8Array): number =>
-  CRC32.buf(item.subarray(ENVELOPE_BYTES), CRC32.buf(item.subarray(0, 1))) >>> 0;
+  CRC32.buf(item.subarray(ENVELOPE_BYTES), VERSION_CHECKSUMS[item[0]]) >>> 0;
+
+export const statedChecksum = (item: Uint8Array): number =>
+  (item[1] | (item[2] << 8) | (item[3] << 16) | (item[4] << 24)) >>> 0;
 
 export function seal(body: Uint8Array, version = KERNEL_VERSION): Uint8Array {
   const item = new Uint8Array(ENVELOPE_BYTES + body.length);
@@ -26,8 +30,7 @@ export function seal(body: Uint8Array, version = KERNEL_VERSION): Uint8Array {
 
 export function unseal(item: unknown): Opened {
   if (!(item instanceof Uint8Array) || item.length < ENVELOPE_BYTES + 2 || item[0] === 0) return { state: "damaged" };
-  const sum = (item[1] | (item[2] << 8) | (item[3] << 16) | (item[4] << 24)) >>> 0;
-  if (sum !== checksum(item)) return { state: "damaged" };
+  if (statedChecksum(item) !== checksum(item)) return { state: "damaged" };
   if (item[0] > KERNEL_VERSION) return { state: "newer", version: item[0] };
   return { state: "sound", body: item.subarray(ENVELOPE_BYTES) };
 }

@@ -18,7 +18,7 @@ export class Ids {
   private firstCell = 0;
   private endCell = 0;
 
-  constructor(private readonly table: Table) {}
+  constructor(readonly table: Table) {}
 
   of(cell: Cell): CellId {
     const { table } = this;

@@ -1,0 +1,256 @@
+import * as Y from "yjs";
+import { checkJson, toBytes, toPoint, toPoints, toText } from "../edits/arguments.js";
+import { addBox } from "../edits/box.js";
+import { addCell, addVertex } from "../edits/cell.js";
+import { cut } from "../edits/cut.js";
+import { divide } from "../edits/divide.js";
+import { namesOf, type Draft } from "../edits/draft.js";
+import { extrude } from "../edits/extrude.js";
+import { join } from "../edits/join.js";
+import { counted, countOf } from "../edits/labels.js";
+import { mapCells, move } from "../edits/move.js";
+import { addPolygon } from "../edits/polygon.js";
+import { remove, restore } from "../edits/remove.js";
+import { insert } from "../edits/snapshot.js";
+import { weld } from "../edits/weld.js";
+import { refuse } from "../errors.js";
+import type { AffineSpace } from "../geometry/affine-space.js";
+import { toHyperPlane } from "../geometry/arguments.js";
+import { add, dot, toCoords } from "../geometry/vectors.js";
+import { createLogDocument, logOf } from "../log/document.js";
+import { unseal } from "../log/envelope.js";
+import { firstDimension, screenUpdate } from "../log/guard.js";
+import { Replica } from "../log/replica.js";
+import type { Cell } from "../table/incidence.js";
+import { throughJoins } from "../table/regions.js";
+import type { CellId, Coordinates, Json, Snapshot } from "../types.js";
+import { editedCells, idList, oneCell, quoted, someCells } from "./cell-lookup.js";
+import { checkOptions, type AuthorOptions, type ComplexOptions } from "./options.js";
+import { VersionedGeoComplex } from "./versioned.js";
+
+/** The outcome of a `cut`. */
+export interface CutResult {
+  /** The pieces where `normal · x < offset`, crossed or not. */
+  below: CellId[];
+  above: CellId[];
+  /** The new cells between them. */
+  section: CellId[];
+}
+
+/**
+ * A replica of a complex that many people edit. In an edit, an id stands for all the cells that it resolves to.
+ * A refused call throws a `GeoComplexError` and changes nothing.
+ */
+export class EditableGeoComplex extends VersionedGeoComplex {
+  /** An empty complex. */
+  constructor(options: ComplexOptions);
+  /** @internal */
+  constructor(replica: Replica);
+  constructor(source: ComplexOptions | Replica) {
+    super(
+      source instanceof Replica ? source : new Replica({ doc: createLogDocument(), ...checkOptions(source) }).start(),
+    );
+  }
+
+  /** A new replica of a saved document. */
+  static load(bytes: Uint8Array, options?: AuthorOptions): EditableGeoComplex {
+    const doc = createLogDocument();
+    Y.applyUpdate(doc, screenUpdate(doc, toBytes(bytes, "the document")));
+    const dimension = firstDimension(doc);
+    if (
+      !dimension &&
+      logOf(doc)
+        .toArray()
+        .some((item) => unseal(item).state === "newer")
+    )
+      refuse("newer-version", "This document was written by a newer geocomplex. Upgrade to open it.");
+    if (!dimension) refuse("damaged-data", "The data is damaged, or is not a whole geocomplex document.");
+    return new EditableGeoComplex(new Replica({ doc, ...checkOptions({ ...options, dimension }) }).start());
+  }
+
+  /** A replica to try things on, by default with this author. `merge` its `save()` to keep them. */
+  fork(options?: AuthorOptions): EditableGeoComplex {
+    const author = options?.author ?? this.author;
+    const authorName = options?.authorName ?? (author === this.author ? this.authorName : "");
+    return EditableGeoComplex.load(this.save(), { author, authorName });
+  }
+
+  /** Makes all the edits in `edit` one history entry. If it throws, nothing happened. It must not be async. */
+  transact<T>(label: string, edit: () => T): T {
+    if (typeof edit !== "function") refuse("invalid-argument", "Expected a label and a function.");
+    return this.replica.edit((draft) => {
+      draft.label ??= toText(label, "the label");
+      const result = edit();
+      if (result instanceof Promise)
+        refuse("invalid-argument", "A transaction cannot wait: its function must not be async.");
+      return result;
+    });
+  }
+
+  /** A vertex at the point: the one that is there, or a new one. On an edge, it splits the edge. */
+  addVertex(point: Coordinates): CellId {
+    return this.#add("Add a vertex", (draft) => addVertex(draft, this.shapes, toPoint(point, this.dimension)));
+  }
+
+  /** The cell that these facets enclose, given in any order: two vertices for an edge, edges for a face, and so on. */
+  addCell(facets: Iterable<CellId>): CellId {
+    return this.#edit((draft) => {
+      const cell = addCell(draft, this.shapes, editedCells(this.ids, facets));
+      return [`Add ${counted(this.table, [cell])}`, this.ids.of(cell)];
+    });
+  }
+
+  /** A face with this outline. It shares the vertices and edges that it meets, and splits longer edges to do so. */
+  addPolygon(ring: readonly Coordinates[], options?: { holes?: readonly (readonly Coordinates[])[] }): CellId {
+    const holes = options?.holes ?? [];
+    if (!Array.isArray(holes)) refuse("invalid-argument", "Expected an array of rings for the holes.");
+    const rings = [
+      toPoints(ring, this.dimension, "the ring"),
+      ...holes.map((hole) => toPoints(hole, this.dimension, "a hole")),
+    ];
+    return this.#add("Add a polygon", (draft) => addPolygon(draft, this.shapes, rings));
+  }
+
+  /** An axis-aligned box of full dimension. It shares the walls that it meets, or their common parts. */
+  addBox(min: Coordinates, max: Coordinates): CellId {
+    const [a, b] = [min, max].map((corner) => toPoint(corner, this.dimension, "a corner"));
+    return this.#add("Add a box", (draft) => addBox(draft, this.shapes, a, b));
+  }
+
+  /** Adds a snapshot's cells as they are, sharing none with those here. Gives the new id for each of its ids. */
+  insert(snapshot: Snapshot): Map<string, CellId> {
+    return this.#edit((draft) => {
+      const first = insert(draft, snapshot);
+      const { cells } = snapshot;
+      const ids = new Map<string, CellId>();
+      cells.forEach(({ id }, ordinal) => ids.set(id, this.ids.of(first + ordinal)));
+      const top = cells.reduce((most, { dim }) => Math.max(most, dim), 0);
+      return [`Insert ${countOf(cells.filter(({ dim }) => dim === top).length, top)}`, ids];
+    });
+  }
+
+  /** Sweeps cells along a vector. Gives the swept cells, in order, each one dimension higher. */
+  extrude(ids: Iterable<CellId>, vector: Coordinates): CellId[] {
+    const by = toPoint(vector, this.dimension, "the vector");
+    return this.#editCells("Extrude", ids, (draft, cells) => this.ids.all(extrude(draft, this.shapes, cells, by)));
+  }
+
+  /** Cuts cells, by default all that bound no other, with a hyperplane. Every piece is connected. */
+  cut(plane: AffineSpace, options?: { cells?: Iterable<CellId> }): CutResult {
+    const { table, ids } = this;
+    const knife = toHyperPlane(plane, this.dimension);
+    return this.#edit((draft) => {
+      const cells = options?.cells === undefined ? this.#topCells() : editedCells(ids, options.cells);
+      const { below, above, section, crossed } = cut(draft, knife, cells);
+      return [
+        `Cut ${counted(table, crossed)}`,
+        { below: ids.all(below), above: ids.all(above), section: ids.all(section) },
+      ];
+    });
+  }
+
+  /** Parts a face along a path that runs from boundary to boundary, or beyond. A piece may lie on both sides of it. */
+  divide(face: CellId, path: readonly Coordinates[]): { left: CellId[]; right: CellId[] } {
+    const points = toPoints(path, this.dimension, "the path");
+    return this.#editCells("Divide", [face], (draft) => {
+      const { left, right } = divide(draft, oneCell(this.ids, face), points);
+      return { left: this.ids.all(left), right: this.ids.all(right) };
+    });
+  }
+
+  /** Replaces adjacent cells of one affine space by their union. It keeps the attributes on which all of them agree. */
+  join(ids: Iterable<CellId>): CellId {
+    return this.#editCells("Join", ids, (draft, cells) => this.ids.of(join(draft, cells)));
+  }
+
+  /** Makes coincident cells one: all of them, or those at the given cells. Walls that overlap in part are cut to fit. */
+  weld(ids?: Iterable<CellId>): void {
+    this.#edit((draft) => {
+      const count = weld(draft, this.shapes, ids === undefined ? this.#topCells() : editedCells(this.ids, ids));
+      return [`Weld ${countOf(count, undefined)}`, undefined];
+    });
+  }
+
+  /** Puts a vertex at a point. The cells around it follow, and may warp. */
+  move(vertex: CellId, point: Coordinates): void {
+    const to = toPoint(point, this.dimension);
+    this.#editCells("Move", [vertex], (draft, cells) => {
+      if (this.table.dim(cells[0]) !== 0)
+        refuse("wrong-dimension", `The cell ${quoted(vertex)} is no vertex; translate it.`);
+      move(draft, [oneCell(this.ids, vertex)], [to]);
+    });
+  }
+
+  /** Shifts all the vertices of the cells. */
+  translate(ids: Iterable<CellId>, vector: Coordinates): void {
+    const by = toPoint(vector, this.dimension, "the vector");
+    this.#editCells("Move", ids, (draft, cells) => mapCells(draft, cells, (point) => add(point, by)));
+  }
+
+  /** Applies an affine map to all the vertices of the cells: `dimension` rows of `dimension + 1` numbers, the shift last. */
+  transform(ids: Iterable<CellId>, matrix: readonly (readonly number[])[]): void {
+    const { dimension } = this;
+    if (!Array.isArray(matrix)) refuse("invalid-argument", "Expected an array of rows for the matrix.");
+    if (matrix.length !== dimension)
+      refuse("wrong-dimension", `Expected ${dimension} rows for the matrix, got ${matrix.length}.`);
+    const rows = Array.from(matrix, (row) => toCoords(row, dimension + 1, "a row of the matrix"));
+    this.#editCells("Transform", ids, (draft, cells) =>
+      mapCells(draft, cells, (point) => rows.map((row) => dot(point, row) + row[dimension])),
+    );
+  }
+
+  /** Removes the cells, the cells that they bound, and the boundary cells that nothing else uses. */
+  remove(ids: Iterable<CellId>): void {
+    this.#editCells("Remove", ids, remove);
+  }
+
+  /** Brings back removed cells with their attributes, and all that their removal hid. */
+  restore(ids: Iterable<CellId>): void {
+    this.#edit((draft) => {
+      const cells = idList(ids).flatMap((id) => {
+        const pieces = this.ids.pieces(id);
+        return pieces.length ? throughJoins(this.table, pieces) : someCells(this.ids, id);
+      });
+      const label = `Restore ${counted(this.table, cells)}`;
+      return [label, restore(draft, cells)];
+    });
+  }
+
+  /** Sets an attribute to a copy of a JSON value, or deletes it with `undefined`. Pieces inherit attributes. */
+  set(id: CellId, key: string, value: Json | undefined): void {
+    const shown = toText(key, "the key").slice(0, 80);
+    if (value !== undefined) checkJson(value, `The value of ${quoted(key)}`);
+    this.#edit((draft) => {
+      draft.run({ kind: "set", cells: namesOf(draft, editedCells(this.ids, [id])), key, value });
+      return [`${value === undefined ? "Delete" : "Set"} ${shown}`, undefined];
+    });
+  }
+
+  /** `edit` gives the label that the entry gets unless it is part of a transaction, and the result. */
+  #edit<T>(edit: (draft: Draft) => [label: string, result: T]): T {
+    return this.replica.edit((draft) => {
+      const [label, result] = edit(draft);
+      draft.label ??= label;
+      return result;
+    });
+  }
+
+  #add(label: string, edit: (draft: Draft) => Cell): CellId {
+    return this.#edit((draft) => [label, this.ids.of(edit(draft))]);
+  }
+
+  #editCells<T>(verb: string, ids: Iterable<CellId>, edit: (draft: Draft, cells: Cell[]) => T): T {
+    return this.#edit((draft) => {
+      const cells = editedCells(this.ids, ids);
+      return [`${verb} ${counted(this.table, cells)}`, edit(draft, cells)];
+    });
+  }
+
+  #topCells(): Cell[] {
+    const { table } = this;
+    const cells: Cell[] = [];
+    for (let cell = 0; cell < table.size; cell++)
+      if (table.isLive(cell) && !table.boundsLiveCell(cell)) cells.push(cell);
+    return cells;
+  }
+}

@@ -1,0 +1,176 @@
+import * as Y from "yjs";
+import { toBytes, toText } from "../edits/arguments.js";
+import { GeoComplexError, refuse } from "../errors.js";
+import type { Change, Difference } from "../history/change-recorder.js";
+import { conflictsOf, lapseId, type Conflict } from "../history/conflicts.js";
+import { entryOf, isEntry, lookUp, tagsOf, type HistoryEntry } from "../history/entries.js";
+import { lineageOf, type Lineage } from "../history/lineage.js";
+import { difference, openCursor, viewAt, type HistoryCursor } from "../history/past.js";
+import { redo, revert, undo, type UndoResult } from "../history/undo.js";
+import { screenUpdate } from "../log/guard.js";
+import type { Replica } from "../log/replica.js";
+import { throughJoins } from "../table/regions.js";
+import type { CellId } from "../types.js";
+import { quoted, someCells } from "./cell-lookup.js";
+import { GeoComplex } from "./geo-complex.js";
+
+/** The half of `EditableGeoComplex` that deals with its log: history, conflicts, saving and merging. */
+export abstract class VersionedGeoComplex extends GeoComplex {
+  /** @internal */
+  protected readonly replica: Replica;
+
+  /** @internal */
+  constructor(replica: Replica) {
+    super(replica.fold.table, () => replica.tolerance);
+    this.replica = replica;
+  }
+
+  /** The Yjs document that holds the log. Any Yjs provider can sync it. */
+  get doc(): Y.Doc {
+    return this.replica.shared.doc;
+  }
+
+  /** The identity that this replica's edits carry, and that `undo` goes by. */
+  get author(): string {
+    return this.replica.author;
+  }
+
+  /** The name that this replica's next edits carry, for display. */
+  get authorName(): string {
+    return this.replica.authorName;
+  }
+
+  set authorName(name: string) {
+    this.replica.authorName = toText(name, "the author's name");
+  }
+
+  /** False, or why edits are refused: the document has edits from a newer version, or access is read-only. */
+  get readOnly(): string | false {
+    return this.replica.readOnly;
+  }
+
+  /** Calls the listener after every edit, undo and merge, even one that changes no cell. Gives a function that stops it. */
+  on(event: "change", listener: (change: Change) => void): () => void {
+    if (event !== "change" || typeof listener !== "function")
+      refuse("invalid-argument", `Expected "change" and a function.`);
+    const { listeners } = this.replica.changes;
+    const own = (change: Change): void => listener(change);
+    listeners.add(own);
+    return () => void listeners.delete(own);
+  }
+
+  /** Every edit, transaction and revert, oldest first. */
+  history(): HistoryEntry[] {
+    const { log } = this.replica;
+    return log.order.filter(isEntry).map((event) => entryOf(log, event));
+  }
+
+  /** Takes back this author's latest entry, or with `skipBlocked` the latest that nothing is built on. */
+  undo(options?: { skipBlocked?: boolean }): UndoResult {
+    this.replica.checkIdle("Undo");
+    return undo(this.replica, options?.skipBlocked ?? false);
+  }
+
+  /** Brings back what this author's latest undo took, unless they have edited since. */
+  redo(): UndoResult {
+    this.replica.checkIdle("Redo");
+    return redo(this.replica);
+  }
+
+  /** Takes back anyone's entry, and with `cascade` all that was built on it, as a new entry that can be undone. */
+  revert(entryOrTag: string, options?: { cascade?: boolean }): UndoResult {
+    this.replica.checkIdle("A revert");
+    return revert(this.replica, lookUp(this.replica.log, entryOrTag).entry, options?.cascade ?? false);
+  }
+
+  /** What the entry's author saw just after making it. No later merge changes that. */
+  at(entryOrTag: string): GeoComplex {
+    return viewAt(this.replica.log, lookUp(this.replica.log, entryOrTag).view);
+  }
+
+  /** Steps through the history in order, for a slider. */
+  cursor(): HistoryCursor {
+    return openCursor(this.replica.log, this.tolerance);
+  }
+
+  /** Names an entry, or without one the complex as it is now. The name can be used wherever an entry's id can. */
+  tag(name: string, entryOrTag?: string): void {
+    const text = toText(name, "the tag");
+    if (!text) refuse("invalid-argument", "A tag needs a name.");
+    this.replica.edit((draft) => {
+      const { log } = this.replica;
+      if (entryOrTag !== undefined) return draft.note("tag-entry", text, lookUp(log, entryOrTag).entry);
+      draft.note(
+        "tag-view",
+        text,
+        log.order.findLast(isEntry) ?? refuse("unknown-entry", "There is no entry to tag yet."),
+      );
+    });
+  }
+
+  /** The named versions, each with the entry that it follows. */
+  tags(): { name: string; entry: string }[] {
+    return [...tagsOf(this.replica.log)].map(([name, { entry }]) => ({ name, entry: entry.id }));
+  }
+
+  /** How the cells differ between two entries or tags. Without the second, between the first and now. */
+  diff(from: string, to?: string): Difference {
+    return difference(this.at(from), to === undefined ? this : this.at(to));
+  }
+
+  /** The entries and the cells that a cell came from. The cell may be a removed one. */
+  lineage(id: CellId): Lineage {
+    const pieces = throughJoins(this.table, this.ids.pieces(id));
+    return lineageOf(this.replica.log, this.table, this.ids, pieces.length ? pieces : someCells(this.ids, id));
+  }
+
+  /** The edits that could not all take full effect, until they are settled or dismissed. The same on every replica. */
+  conflicts(): Conflict[] {
+    return conflictsOf(this.replica, this.ids).map((conflict) => JSON.parse(JSON.stringify(conflict)));
+  }
+
+  /** Accepts a conflict's outcome, and takes it off everyone's list. */
+  dismiss(conflictId: string): void {
+    const { replica } = this;
+    replica.edit((draft) => {
+      if (!conflictsOf(replica, this.ids).some(({ id }) => id === conflictId))
+        refuse("unknown-conflict", `There is no open conflict ${quoted(conflictId)}.`);
+      draft.note("dismiss", conflictId);
+      // Otherwise the undo would still take effect, unannounced, once nothing builds on the entry.
+      const lapsed = [...replica.log.activity.lapsed].find((event) => lapseId(replica, event) === conflictId);
+      if (lapsed && draft.label === undefined) draft.turn(lapsed, true);
+    });
+  }
+
+  /** The whole document with its history: the bytes of a `.geoc` file. */
+  save(): Uint8Array {
+    this.replica.checkIdle("Saving");
+    this.replica.found();
+    this.replica.publish();
+    return Y.encodeStateAsUpdate(this.doc);
+  }
+
+  /** Takes in another replica's `save()` or `changesSince()`. What is here already is ignored. */
+  merge(bytes: Uint8Array): void {
+    this.replica.checkIdle("A merge");
+    Y.applyUpdate(this.doc, screenUpdate(this.doc, toBytes(bytes, "the edits"), { dimension: this.dimension }));
+  }
+
+  /** Says which edits this replica has, for another's `changesSince`. */
+  version(): Uint8Array {
+    return Y.encodeStateVector(this.doc);
+  }
+
+  /** The edits that a replica with that `version()` lacks, for its `merge`. */
+  changesSince(version: Uint8Array): Uint8Array {
+    const bytes = toBytes(version, "the version");
+    try {
+      Y.decodeStateVector(bytes);
+    } catch (cause) {
+      throw new GeoComplexError("damaged-data", "The bytes are no version.", { cause });
+    }
+    this.replica.checkIdle("Sending edits");
+    this.replica.publish();
+    return Y.encodeStateAsUpdate(this.doc, bytes);
+  }
+}

@@ -1,0 +1,66 @@
+import { dot, norm, sub, type Coords } from "../geometry/vectors.js";
+import { ABOVE, BELOW, BOTH, distanceAt, ON, Sides } from "../kernel/sides.js";
+import { PARTS_PER_CELL } from "../kernel/split.js";
+import { endsOf } from "../kernel/straying.js";
+import { ADDED, type Cell } from "../table/incidence.js";
+import { NONE } from "../table/pool.js";
+import { ascending, leaves, reach } from "../table/walk.js";
+import { namesOf, type Draft } from "./draft.js";
+
+export interface Cut {
+  below: Cell[];
+  above: Cell[];
+  section: Cell[];
+  /** Those of the given cells that were crossed. */
+  crossed: Cell[];
+}
+
+/** Below is where `normal · x < offset`. A cell that lies in the plane is on neither side. */
+export function cut(draft: Draft, given: { normal: Coords; offset: number }, cells: readonly Cell[]): Cut {
+  const { table, tolerance } = draft;
+  const length = norm(given.normal);
+  const plane = { normal: given.normal.map((x) => x / length), offset: given.offset / length };
+  const distanceOf = (vertex: Cell): number => distanceAt(table, table.place(vertex), plane, tolerance);
+  // The plane gives the distance of a vertex that is still where it was added. Only the others are recorded.
+  let vertices: Cell[] = [];
+  const sides = new Sides(table, (vertex) => {
+    if (!table.is(vertex, ADDED) || table.places.mover(table.place(vertex)) !== NONE) vertices.push(vertex);
+    return distanceOf(vertex);
+  });
+  const sideOfCell = cells.map((cell) => sides.of(cell));
+  const crossed = cells.filter((_, i) => sideOfCell[i] === BOTH);
+
+  let firstAtom = NONE;
+  if (crossed.length) {
+    if (vertices.length && crossed.length < cells.length) {
+      const needed = new Set(reach(table, crossed)[0]);
+      vertices = vertices.filter((vertex) => needed.has(vertex));
+    }
+    for (const vertex of vertices) draft.pin(table.places.mover(table.place(vertex)));
+    const operation = draft.run({
+      kind: "split",
+      normal: plane.normal,
+      offset: plane.offset,
+      cells: namesOf(draft, ascending(sides.crossed)),
+      vertices: namesOf(draft, vertices),
+      distances: vertices.map(distanceOf),
+    });
+    firstAtom = table.atomsBefore(operation);
+  }
+
+  const bySide: Cell[][] = [[], [], []];
+  cells.forEach((cell, i) => {
+    if (sideOfCell[i] === BOTH)
+      for (const part of leaves(table, [cell]))
+        bySide[(table.atoms.on(part).at(part === cell ? 0 : -1)! - firstAtom) % PARTS_PER_CELL].push(part);
+    else if (sideOfCell[i] !== ON) bySide[sideOfCell[i]].push(cell);
+  });
+  return { below: bySide[BELOW], above: bySide[ABOVE], section: bySide[ON], crossed };
+}
+
+/** Puts a vertex on an edge, level with the point. Nothing if that is within the tolerance of an end. */
+export function cutEdgeAt(draft: Draft, edge: Cell, point: Coords): Cell | undefined {
+  const [a, b] = endsOf(draft.table, edge);
+  const normal = sub(b, a);
+  return cut(draft, { normal, offset: dot(normal, point) }, [edge]).section[0];
+}

@@ -1,0 +1,144 @@
+import { refuse } from "../errors.js";
+import { addScaled, sub, type Coords } from "../geometry/vectors.js";
+import { AffineFrame, between } from "../kernel/arithmetic.js";
+import { Blades } from "../kernel/blades.js";
+import { doubled } from "../kernel/chains.js";
+import { encloses } from "../kernel/enclosure.js";
+import { Flatland, toleranceAmong } from "../kernel/flatland.js";
+import { separate } from "../kernel/separate.js";
+import { endsOf } from "../kernel/straying.js";
+import { Cells } from "../table/cells.js";
+import { cellOf, signOf, termOf, type Cell, type Chain } from "../table/incidence.js";
+import { ofDim, verticesOf } from "../table/walk.js";
+import { cutEdgeAt } from "./cut.js";
+import { buildOn, namesOf, type Draft } from "./draft.js";
+import { forNearPairs, near, withoutRepeats, type Segment } from "./segments.js";
+
+export function divide(draft: Draft, face: Cell, given: readonly Coords[]): { left: Cell[]; right: Cell[] } {
+  const { table } = draft;
+  if (table.dim(face) !== 2) refuse("wrong-dimension", "Only a face can be divided by a path.");
+  const blade = new Blades(table).of(face);
+  const outline = verticesOf(table, [face]);
+  const flat = new Flatland(blade, toleranceAmong(table, outline, draft.tolerance));
+  const frame = new AffineFrame(
+    outline.map((vertex) => table.position(vertex)),
+    flat.tolerance,
+    2,
+  );
+  const corners = frame.corners.map((corner) => outline[corner]);
+  const cornerPositions = corners.map((corner) => table.position(corner));
+  const projected = given.map((point) => onPlane(frame, cornerPositions, point, flat.tolerance));
+  const path = withoutRepeats(projected, (p, q) => flat.same(p, q));
+  if (path.length < 2) refuse("divides-nothing", "A path needs two different points or more.");
+  const legs = path.slice(1).map((point, i): Segment => [path[i], point]);
+  checkSimple(flat, legs);
+  splitCrossedEdges(draft, face, flat, legs);
+
+  const trial = new Trial(table, face, flat, path);
+  const pieces = separate(new Blades(trial.table), [...trial.boundary, ...doubled(trial.edges)], () => blade).map(
+    ({ chain }) => chain,
+  );
+  if (pieces.length < 2)
+    refuse("divides-nothing", "The path does not part the face: it must run from boundary to boundary.");
+  const bounding = new Set(pieces.flat().map(cellOf));
+  const edges = trial.edges.filter((edge) => bounding.has(edge)).map((edge) => trial.table.facets(edge));
+  const used = [...new Set(edges.flat())];
+  const [old, fresh] = [
+    used.filter((node) => trial.originals.has(node)),
+    used.filter((node) => !trial.originals.has(node)),
+  ];
+  const indices = new Map([...old, ...fresh].map((node, index) => [node, index]));
+  const anchors = pieces.map((chain) => {
+    const edge = chain.map(cellOf).find((each) => trial.originals.has(each));
+    return trial.originals.get(edge!) ?? refuse("self-crossing", "The path closes on itself.");
+  });
+
+  buildOn(draft, [face]);
+  const operation = draft.run({
+    kind: "divide",
+    face: namesOf(draft, [face])[0],
+    corners: fresh.length ? namesOf(draft, corners) : [],
+    cornerPositions: fresh.length ? cornerPositions : [],
+    vertices: namesOf(
+      draft,
+      old.map((node) => trial.originals.get(node)!),
+    ),
+    points: fresh.map((node) => trial.table.position(node)),
+    segments: edges.map(([from, to]) => [indices.get(from)!, indices.get(to)!]),
+    anchors: namesOf(draft, anchors),
+  });
+  // In the plane, left is as on a map. In space it is as seen from the side on which the face's outline runs anticlockwise.
+  const turn = table.dimension === 2 ? Math.sign(blade[3]) : 1;
+  const beside = (side: number): Cell[] =>
+    pieces.flatMap((chain, index) =>
+      chain.some((term) => !trial.originals.has(cellOf(term)) && signOf(term) * turn === side)
+        ? ofDim(table, table.atoms.tagged(table.atomsBefore(operation) + index), 2)
+        : [],
+    );
+  return { left: beside(1), right: beside(-1) };
+}
+
+/** The point itself if it is in the face's plane, else its foot there. */
+function onPlane(frame: AffineFrame, [origin, ...others]: Coords[], point: Coords, tolerance: number): Coords {
+  if (point.length === 2) return point;
+  const weights = frame.weights(point);
+  const foot = others.reduce<Coords>((sum, corner, i) => addScaled(sum, weights[i + 1], sub(corner, origin)), origin);
+  return foot.every((x, axis) => Math.abs(x - point[axis]) <= tolerance / 4) ? point : foot;
+}
+
+function checkSimple(flat: Flatland, legs: readonly Segment[]): void {
+  forNearPairs(flat, legs, (i, j) => {
+    const meet =
+      flat.meeting(...legs[i], ...legs[j]) !== undefined || flat.meeting(...legs[j], ...legs[i]) !== undefined;
+    const returns = flat.same(legs[Math.min(i, j)][0], legs[Math.max(i, j)][1]);
+    if (meet || returns) refuse("self-crossing", `The path touches or crosses itself ${near(legs[i][0])}.`);
+  });
+}
+
+function splitCrossedEdges(draft: Draft, face: Cell, flat: Flatland, legs: readonly Segment[]): void {
+  const { table } = draft;
+  const edges = table.facets(face);
+  for (const edge of edges) {
+    const [a, b] = endsOf(table, edge);
+    for (const [p, q] of legs) {
+      const t = flat.meeting(p, q, a, b);
+      const middle = t === undefined ? undefined : cutEdgeAt(draft, edge, between(a, b, t));
+      if (middle === undefined) continue;
+      edges.push(...table.liveCofaces(middle));
+      break;
+    }
+  }
+}
+
+/** A scratch copy of a face's boundary, with the stretches of the path that run inside it. */
+class Trial {
+  readonly table: Cells;
+  readonly boundary: Chain;
+  readonly edges: Cell[] = [];
+  /** From the copy's rows to the document's. */
+  readonly originals = new Map<Cell, Cell>();
+
+  constructor(source: Cells, face: Cell, flat: Flatland, path: readonly Coords[]) {
+    const table = (this.table = new Cells(source.dimension));
+    const copies = new Map<Cell, Cell>();
+    const copyOf = (term: number): number => termOf(copies.get(cellOf(term))!, signOf(term));
+    for (const vertex of verticesOf(source, [face]))
+      copies.set(vertex, table.makeVertex(table.places.add(source.position(vertex))));
+    const vertices = [...copies.values()];
+    for (const edge of source.facets(face)) copies.set(edge, table.make(1, source.boundary(edge).map(copyOf)));
+    for (const [original, copy] of copies) this.originals.set(copy, original);
+    this.boundary = source.boundary(face).map(copyOf);
+
+    const points = vertices.map((vertex) => table.position(vertex));
+    const nodes = path.flatMap((point, i) => [
+      ...(i ? flat.stops(path[i - 1], point, vertices, (vertex) => points[vertex]) : []),
+      vertices.find((vertex) => flat.same(points[vertex], point)) ?? table.makeVertex(table.places.add(point)),
+    ]);
+    nodes.slice(1).forEach((to, i) => {
+      const from = nodes[i];
+      if (from === to || table.liveCofaces(from).some((edge) => table.facets(edge).includes(to))) return;
+      if (encloses(table, this.boundary, between(table.position(from), table.position(to), 0.5), flat.axes))
+        this.edges.push(table.make(1, [termOf(from, -1), termOf(to, 1)]));
+    });
+  }
+}

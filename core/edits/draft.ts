@@ -1,0 +1,46 @@
+// An edit compiles what the user asked for into operations, which it hands to a draft.
+import { apply } from "../kernel/apply.js";
+import type { Operation } from "../kernel/operations.js";
+import { Rare } from "../table/cells.js";
+import type { Cell } from "../table/incidence.js";
+import type { Name } from "../table/name.js";
+import { nameOf } from "../table/regions.js";
+import type { Table } from "../table/table.js";
+import { verticesOf } from "../table/walk.js";
+
+export interface Draft {
+  readonly table: Table;
+  readonly tolerance: number;
+  /** Folds the operation at once, and gives its number. */
+  run(operation: Operation): number;
+  /** Says that this edit relies on an earlier operation, which then cannot be undone before it. Ignores `NONE`. */
+  pin(operation: number): void;
+}
+
+/** For a table that has no log, such as a read-only copy or a scratch one. */
+export function unloggedDraft(table: Table, tolerance: number): Draft {
+  const source = { writer: 0, sequence: 0, tolerance, sawAll: true, saw: () => true };
+  return {
+    table,
+    tolerance,
+    run(operation) {
+      apply(table, source, table.operations.count, operation);
+      return table.operations.count - 1;
+    },
+    pin() {},
+  };
+}
+
+/** A name pins the events that it mentions. A welded cell's does not mention the weld, so that is pinned here. */
+export function namesOf(draft: Draft, cells: readonly Cell[]): Name[] {
+  return cells.map((cell) => {
+    draft.pin(draft.table.getRare(cell, Rare.welder));
+    return nameOf(draft.table, cell);
+  });
+}
+
+/** Pins the moves that put these cells where they are. */
+export function buildOn(draft: Draft, cells: readonly Cell[]): void {
+  const { table } = draft;
+  for (const vertex of verticesOf(table, cells)) draft.pin(table.places.mover(table.place(vertex)));
+}

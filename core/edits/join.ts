@@ -1,0 +1,48 @@
+import { refuse, type ErrorCode } from "../errors.js";
+import { AffineFrame, dot } from "../kernel/arithmetic.js";
+import { Blades } from "../kernel/blades.js";
+import { toleranceAmong } from "../kernel/flatland.js";
+import { planJoin, type JoinPlan } from "../kernel/join.js";
+import { coherentGroups } from "../kernel/orient.js";
+import { cellOf, signOf, termOf, type Cell } from "../table/incidence.js";
+import { verticesOf } from "../table/walk.js";
+import { buildOn, namesOf, type Draft } from "./draft.js";
+
+const OBSTACLES: Record<NonNullable<JoinPlan["obstacle"]>, [ErrorCode, string]> = {
+  apart: ["not-adjacent", "The cells do not hang together through shared facets."],
+  "wall-in-use": ["not-joinable", "A facet between the cells also bounds a third cell."],
+  "no-boundary": ["not-joinable", "Together the cells close up or twist, so their union has no proper boundary."],
+  "cofaces-differ": ["not-joinable", "The cells do not all bound the same higher cells."],
+};
+
+export function join(draft: Draft, parts: readonly Cell[]): Cell {
+  const { table } = draft;
+  if (parts.length < 2) refuse("not-joinable", "A join needs two different cells or more.");
+  const dim = table.dim(parts[0]);
+  if (parts.some((part) => table.dim(part) !== dim))
+    refuse("wrong-dimension", "The cells to join must all have one dimension.");
+  if (dim === 0) refuse("not-joinable", "Vertices cannot be joined. To make coincident ones one, weld them.");
+  const { obstacle, walls, interior } = planJoin(table, parts);
+  if (obstacle) refuse(...OBSTACLES[obstacle]);
+
+  if (dim < table.dimension) {
+    const vertices = verticesOf(table, parts);
+    const points = vertices.map((vertex) => table.position(vertex));
+    if (new AffineFrame(points, toleranceAmong(table, vertices, draft.tolerance)).rank > dim)
+      refuse("not-flat", "The cells do not lie in one affine space.");
+  }
+  const blades = new Blades(table);
+  const [signed] = coherentGroups(
+    table,
+    parts.map((part) => termOf(part, 1)),
+  );
+  const turns = signed.map((term) => signOf(term) * dot(blades.of(cellOf(term)), blades.of(parts[0])));
+  if (turns.some((turn) => turn < 0))
+    refuse("not-joinable", "The cells lie on the same side of their wall, and overlap.");
+
+  buildOn(draft, parts);
+  const operation = draft.run({ kind: "join", parts: namesOf(draft, parts), walls: namesOf(draft, walls) });
+  if ([...interior].some((cell) => table.isLive(cell)))
+    refuse("not-joinable", "An undo of an edit to these cells is in dispute.");
+  return table.cellsBefore(operation);
+}

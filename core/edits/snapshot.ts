@@ -1,0 +1,113 @@
+// From a snapshot, which may be anything that a file or a caller holds, to one bulk `add`.
+import { quoted } from "../complex/cell-lookup.js";
+import { refuse } from "../errors.js";
+import { DEFAULT_TOLERANCE } from "../geometry/vectors.js";
+import type { Add } from "../kernel/operations.js";
+import { MAX_CELLS, MAX_COORDINATE } from "../limits.js";
+import { termOf, type Cell } from "../table/incidence.js";
+import { NONE } from "../table/pool.js";
+import { Table } from "../table/table.js";
+import { MAX_DIMENSION, type Attributes, type Snapshot, type SnapshotCell } from "../types.js";
+import { checkJson, toPoint } from "./arguments.js";
+import { unloggedDraft, type Draft } from "./draft.js";
+
+const isRecord = (value: unknown): boolean => typeof value === "object" && value !== null && !Array.isArray(value);
+const invalid: (problem: string) => never = (problem) => refuse("invalid-snapshot", `The snapshot ${problem}.`);
+const invalidCell: (cell: SnapshotCell, problem: string) => never = ({ id }, problem) =>
+  refuse("invalid-snapshot", `The snapshot's cell ${quoted(id)} ${problem}.`);
+
+function checkHead(snapshot: Snapshot): void {
+  if (!isRecord(snapshot) || snapshot.format !== "geocomplex") invalid(`must be an object with format "geocomplex"`);
+  const { version, dimension, tolerance = 0, cells } = snapshot;
+  if (typeof version === "number" && version > 1)
+    refuse("newer-version", `A snapshot of version ${version} needs a newer geocomplex.`);
+  if (version !== 1) invalid("must have version 1");
+  if (!Number.isInteger(dimension) || dimension < 1 || dimension > MAX_DIMENSION)
+    invalid(`must have a dimension from 1 to ${MAX_DIMENSION}`);
+  if (!(typeof tolerance === "number" && tolerance >= 0 && tolerance <= MAX_COORDINATE))
+    invalid("has a tolerance that is no distance");
+  if (!Array.isArray(cells)) invalid("must have an array of cells");
+  if (cells.length > MAX_CELLS)
+    refuse("limit-exceeded", `A document can hold ${MAX_CELLS} cells, not ${cells.length}.`);
+}
+
+const isCoordinate = (x: unknown): boolean => typeof x === "number" && Math.abs(x) <= MAX_COORDINATE;
+
+function addOf({ dimension, cells }: Snapshot): Add {
+  const ordinals = new Map<string, number>();
+  const sets = new Map<string, number>();
+  const [dims, facetCounts] = [new Uint8Array(cells.length), new Int32Array(cells.length)];
+  const attributes = new Int32Array(cells.length).fill(NONE);
+  const [terms, coordinates, attributeSets]: [number[], number[], Attributes[]] = [[], [], []];
+  for (let ordinal = 0; ordinal < cells.length; ordinal++) {
+    const cell = cells[ordinal];
+    if (!isRecord(cell) || typeof cell.id !== "string") invalid(`has no string id in its cell number ${ordinal + 1}`);
+    const { dim, position, boundary } = cell;
+    if (!Number.isInteger(dim) || dim < 0 || dim > dimension)
+      invalidCell(cell, `must have a dim from 0 to ${dimension}`);
+    dims[ordinal] = dim;
+    if (dim === 0) {
+      if (!Array.isArray(position)) invalidCell(cell, "is a vertex without a position");
+      for (let axis = 0; axis < dimension; axis++) {
+        if (position.length !== dimension || !isCoordinate(position[axis]))
+          toPoint(position, dimension, `the vertex ${quoted(cell.id)}`);
+        coordinates.push(position[axis]);
+      }
+    } else {
+      if (!Array.isArray(boundary) || boundary.length < 2)
+        invalidCell(cell, "must have a boundary of two facets or more");
+      facetCounts[ordinal] = boundary.length;
+      for (const pair of boundary) {
+        if (!Array.isArray(pair) || (pair[1] !== 1 && pair[1] !== -1))
+          invalidCell(cell, "must list its facets as [id, 1] or [id, -1]");
+        const facet = ordinals.get(pair[0]);
+        if (facet === undefined) invalidCell(cell, `has the facet ${quoted(pair[0])}, which is not listed before it`);
+        if (dims[facet] !== dim - 1) invalidCell(cell, `has the facet ${quoted(pair[0])} of a wrong dimension`);
+        terms.push(termOf(facet, pair[1]));
+      }
+    }
+    if (ordinals.set(cell.id, ordinal).size <= ordinal) invalidCell(cell, "is listed twice");
+    if (cell.attributes === undefined) continue;
+    if (!isRecord(cell.attributes)) invalidCell(cell, "has attributes that are no object");
+    checkJson(cell.attributes, `An attribute of the cell ${quoted(cell.id)}`, -1);
+    const text = JSON.stringify(cell.attributes);
+    if (!sets.has(text)) sets.set(text, attributeSets.push(JSON.parse(text)) - 1);
+    attributes[ordinal] = sets.get(text)!;
+  }
+  return { kind: "add", dims, facetCounts, terms, coordinates, outside: [], attributeSets, attributes };
+}
+
+/** Adds the snapshot's cells as they are. Gives the first one's row; the others follow in order. */
+export function insert(draft: Draft, snapshot: Snapshot): Cell {
+  const { table } = draft;
+  checkHead(snapshot);
+  if (snapshot.dimension !== table.dimension)
+    refuse(
+      "wrong-dimension",
+      `The snapshot has dimension ${snapshot.dimension}, but the complex has ${table.dimension}.`,
+    );
+  const [first, clashes] = [table.size, table.clashes.length];
+  if (snapshot.cells.length) draft.run(addOf(snapshot));
+  if (table.clashes.length > clashes) {
+    const cell = snapshot.cells.find((_, ordinal) => !table.isLive(first + ordinal))!;
+    refuse(
+      "open-boundary",
+      `The boundary of the snapshot's cell ${quoted(cell.id)} does not close, or has a facet twice.`,
+    );
+  }
+  return first;
+}
+
+/** A table without a log, in which row i is the snapshot's cell i. */
+export function tableFromSnapshot(snapshot: Snapshot): { table: Table; tolerance: number } {
+  checkHead(snapshot);
+  const [table, tolerance] = [new Table(snapshot.dimension), snapshot.tolerance ?? DEFAULT_TOLERANCE];
+  insert(unloggedDraft(table, tolerance), snapshot);
+  return { table, tolerance };
+}
+
+/** Refuses a value that is not a valid snapshot. */
+export function checkSnapshot(value: unknown): Snapshot {
+  tableFromSnapshot(value as Snapshot);
+  return value as Snapshot;
+}

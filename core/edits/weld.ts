@@ -1,0 +1,94 @@
+// Makes cells that lie on each other one. Where they overlap only in part, each is first cut along the other's outline.
+import { dot } from "../geometry/vectors.js";
+import { WeldPlan } from "../kernel/weld.js";
+import { coincidentGroups } from "../queries/coincident.js";
+import { wallOf } from "../queries/flat.js";
+import { interiorsMeet } from "../queries/overlap.js";
+import type { Shapes } from "../queries/shapes.js";
+import type { Cell } from "../table/incidence.js";
+import { closure, leaves, ofDim } from "../table/walk.js";
+import { cut } from "./cut.js";
+import { buildOn, namesOf, type Draft } from "./draft.js";
+
+/** Two walls are cut by all the hyperplanes of their facets, so the pieces could be the square of this many. */
+const MAX_WALL_FACETS = 128;
+
+/** Welds all that is coincident with the cells or their boundaries. Gives the number of cells that were dropped. */
+export function weld(draft: Draft, shapes: Shapes, cells: readonly Cell[]): number {
+  const { table } = draft;
+  for (let dim = table.dimension - 1; dim > 0; dim--) matchWalls(draft, shapes, wallsOf(draft, cells, dim), () => true);
+  const plan = new WeldPlan(table);
+  const [kept, dropped]: Cell[][] = [[], []];
+  for (const [first, ...others] of coincidentGroups(shapes, leaves(table, [...cells])))
+    for (const other of others)
+      if (plan.accept(first, other)) {
+        kept.push(first);
+        dropped.push(other);
+      }
+  if (!kept.length) return 0;
+  buildOn(draft, [...kept, ...dropped]);
+  draft.run({ kind: "weld", kept: namesOf(draft, kept), dropped: namesOf(draft, dropped) });
+  return kept.length;
+}
+
+/** After drawing: edges are shared as they are drawn, but a face or a higher wall may lie on part of another. */
+export function shareWalls(draft: Draft, shapes: Shapes, drawn: readonly Cell[]): void {
+  const { table } = draft;
+  const chosen = new Set(drawn);
+  const top = drawn.reduce((most, cell) => Math.max(most, table.dim(cell)), 0);
+  let shared: Cell[] = [];
+  for (let dim = top - 1; dim > 1; dim--) {
+    const own = new Set(wallsOf(draft, drawn, dim));
+    const walls = [...own].filter((wall) => !chosen.has(wall));
+    shared = shared.concat(matchWalls(draft, shapes, walls, (other) => !own.has(other)));
+  }
+  if (shared.length) weld(draft, shapes, shared);
+}
+
+const wallsOf = ({ table }: Draft, cells: readonly Cell[], dim: number): Cell[] =>
+  closure(table, leaves(table, [...cells]))[dim];
+
+/** Cuts the walls and those that they overlap until the overlaps are whole cells. Gives the walls that overlap any. */
+function matchWalls(draft: Draft, shapes: Shapes, walls: readonly Cell[], mayShare: (other: Cell) => boolean): Cell[] {
+  const { table } = draft;
+  const firstNew = table.size;
+  const original = (cell: Cell): Cell => {
+    while (cell >= firstNew) cell = table.parent(cell);
+    return cell;
+  };
+  return walls.filter((wall) => {
+    const piecesOf = (cell: Cell): Cell[] => ofDim(table, leaves(table, [cell]), table.dim(wall));
+    const others = new Set(
+      piecesOf(wall).flatMap((piece) => {
+        const { min, max } = shapes.bounds(piece);
+        const nearby = shapes.search(min, max, table.dim(wall), shapes.toleranceAt([...min, ...max]));
+        return nearby.filter(
+          (other) => original(other) !== wall && mayShare(original(other)) && interiorsMeet(shapes, piece, other),
+        );
+      }),
+    );
+    for (const other of others) cutAlike(draft, shapes, [piecesOf(wall), piecesOf(other)]);
+    return others.size > 0;
+  });
+}
+
+function cutAlike(draft: Draft, shapes: Shapes, pair: Cell[][]): void {
+  const { table } = draft;
+  const overlapping = (sides: Cell[][]): Cell[][] =>
+    sides.map((cells, side) =>
+      cells.filter((cell) => sides[1 - side].some((other) => interiorsMeet(shapes, cell, other))),
+    );
+  let sides = overlapping(pair);
+  const planes = sides.flat().flatMap((cell) =>
+    table.facets(cell).flatMap((facet) => {
+      const normal = wallOf(shapes.flat(cell), shapes.flat(facet))?.normal;
+      return normal ? [{ normal, offset: dot(normal, shapes.flat(facet).origin) }] : [];
+    }),
+  );
+  if (planes.length > MAX_WALL_FACETS) return;
+  for (const plane of planes) {
+    const size = table.size;
+    const halves = sides.map((cells) => cut(draft, plane, cells)).map(({ below, above }) => [...below, ...above]);
+    if (table.size > size) sides = overlapping(halves);
+  }
+}

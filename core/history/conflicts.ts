@@ -1,0 +1,154 @@
+// The list of conflicts is derived from the log like the complex, so it is the same on every replica.
+import { quoted } from "../complex/cell-lookup.js";
+import { addTo } from "../kernel/arithmetic.js";
+import type { LogEvent } from "../log/event.js";
+import { itemKey, type Unusable } from "../log/items.js";
+import type { Replica } from "../log/replica.js";
+import type { Ids } from "../table/ids.js";
+import { formatEventId } from "../table/name.js";
+import { NONE } from "../table/pool.js";
+import type { Clash } from "../table/table.js";
+import type { CellId, Json } from "../types.js";
+import { isSettled } from "./settled.js";
+import { pinnersOf } from "./undo.js";
+
+/** Edits that could not all take full effect. */
+export interface Conflict {
+  id: string;
+  /**
+   * - `overwritten`: two values or positions for one cell; the later won.
+   * - `removed`: an edit to a cell that someone else removed. `restore` brings back both.
+   * - `yielded`: an edit, such as a join or a weld, gave way to another.
+   * - `lapsed`: an undo met work that was built on the entry.
+   * - `strayed`: a move bent a cell so that a cut runs outside it, or through another.
+   * - `skipped`: an item of the log cannot be read.
+   * - `waiting`: an edit needs others that have not arrived.
+   */
+  kind: "overwritten" | "removed" | "yielded" | "lapsed" | "strayed" | "skipped" | "waiting";
+  message: string;
+  /** The ids of the history entries involved, oldest first. */
+  entries: string[];
+  cells: CellId[];
+  /** What was overwritten. */
+  field?: "attribute" | "position";
+  key?: string;
+  /** The value that gave way. For positions: the point, or with several `cells` a list of points in their order. */
+  lost?: Json;
+}
+
+const named = (event: LogEvent | undefined): string =>
+  event ? `${quoted(event.label)} by ${event.signed.authorName || event.signed.author}` : "another edit";
+
+type Wording = [kind: Conflict["kind"], sentence: (edit: string, other: string, key: string) => string];
+const WORDING: Record<Clash["reason"], Wording> = {
+  value: ["overwritten", (edit, other, key) => `${edit} overwrote the value that ${other} gave ${key} meanwhile.`],
+  position: ["overwritten", (edit, other) => `${edit} overrode ${other}, which moved the same vertices meanwhile.`],
+  removed: [
+    "removed",
+    (edit, other) =>
+      `${other} and ${edit} met: one removed cells that the other edited. Restoring them brings the edit back.`,
+  ],
+  kept: [
+    "yielded",
+    (edit, other) => `${other} and ${edit} met: one removed cells that the other built on, so they stay.`,
+  ],
+  join: ["yielded", (edit) => `${edit} gave way, as someone changed or used the cells meanwhile. They stay apart.`],
+  weld: [
+    "yielded",
+    (edit) => `${edit} could not make coincident cells one, as someone changed or used them meanwhile.`,
+  ],
+  open: ["yielded", (edit) => `${edit} could not add every cell, as the cells that were to bound it have changed.`],
+  missing: ["yielded", (edit) => `${edit} took effect only in part, as some of its cells no longer exist.`],
+  whole: ["yielded", (edit) => `${edit} left a cell whole, as that cell overlaps itself.`],
+  path: ["yielded", (edit) => `Part of the path of ${edit} divides nothing, as the face has changed.`],
+  strayed: [
+    "strayed",
+    (edit, other) => `${other} and ${edit} met: a move bent cells, so a cut no longer runs where it was drawn.`,
+  ],
+};
+
+function clashConflicts({ log, fold }: Replica, ids: Ids): Conflict[] {
+  const { table } = fold;
+  // An open transaction's operations have no event yet.
+  const eventOf = (operation: number): LogEvent | undefined =>
+    operation === NONE ? undefined : log.find(table.eventOf(operation));
+  const groups = new Map<string, Clash[]>();
+  for (const clash of table.clashes) {
+    const [event, other] = [eventOf(clash.operation), eventOf(clash.other)];
+    if (!event || isSettled(table, clash, eventOf)) continue;
+    const entries = other ? [event.id, other.id].sort() : [event.id];
+    const detail = clash.reason === "value" ? `:${table.indexOf(clash.other)}:${clash.key}` : "";
+    addTo(groups, `${clash.reason}:${entries.join("+")}${detail}`, clash);
+  }
+  return [...groups].map(([id, clashes]) => {
+    const [{ reason, operation, other, key, lost }] = clashes;
+    const [kind, sentence] = WORDING[reason];
+    const top = clashes.reduce((most, { cell }) => (cell === NONE ? most : Math.max(most, table.dim(cell))), 0);
+    const listed = clashes.filter(({ cell }) => cell !== NONE && (table.dim(cell) === top || kind === "overwritten"));
+    const lostAt = new Map(listed.map((clash) => [clash.cell, clash.lost!]));
+    const events = [...new Set([eventOf(other), eventOf(operation)])].filter((event) => event !== undefined);
+    const conflict: Conflict = {
+      id,
+      kind,
+      message: sentence(named(eventOf(operation)), named(eventOf(other)), quoted(key)),
+      entries: events.map((event) => event.id),
+      cells: ids.all([...lostAt.keys()]),
+    };
+    if (reason === "value") Object.assign(conflict, { field: "attribute", key }, lost !== undefined && { lost });
+    if (reason === "position")
+      Object.assign(conflict, { field: "position", lost: lostAt.size > 1 ? [...lostAt.values()] : lost });
+    return conflict;
+  });
+}
+
+export const lapseId = (replica: Replica, event: LogEvent): string =>
+  `lapsed:${event.id}+${replica.log.activity.turnsOf(event).at(-1)!.by.id}`;
+
+function lapses(replica: Replica): Conflict[] {
+  const lapsed = [...replica.log.activity.lapsed].sort((a, b) => a.position - b.position);
+  return lapsed.map((event) => {
+    const pinners = pinnersOf(replica.log, [event]);
+    const message = `The undo of ${named(event)} lapsed, as ${named(pinners[0])} builds on it.`;
+    return {
+      id: lapseId(replica, event),
+      kind: "lapsed",
+      message,
+      entries: [event, ...pinners].map(({ id }) => id),
+      cells: [],
+    };
+  });
+}
+
+function whyUnusable(content: Unusable): string {
+  if (content.kind === "newer") return `it needs a newer geocomplex (format ${content.version})`;
+  return content.kind === "damaged" ? `it is damaged: ${content.problem}` : `it is for ${content.dimension} dimensions`;
+}
+
+function logConflicts({ log, fold, shared }: Replica): Conflict[] {
+  const conflicts = new Map<string, Conflict>();
+  const list = (kind: Conflict["kind"], subject: string, message: string, entries: string[] = []): void =>
+    void conflicts.set(subject, { id: `${kind}:${subject}`, kind, message, entries, cells: [] });
+  for (const [{ bytes }, content] of log.unusable)
+    list("skipped", itemKey(bytes), `An edit was skipped, as ${whyUnusable(content)}.`);
+  for (const client of shared.intruders)
+    list("skipped", `client-${client}`, "Something that is no edit, or an edit that was erased, was skipped.");
+  for (const [position, problem] of fold.skipped) {
+    const event = log.order[position];
+    list("skipped", event.id, `${named(event)} was skipped, as ${problem}.`, [event.id]);
+  }
+  for (const event of log.waiting)
+    list("waiting", event.id, "An edit waits for earlier ones that have not arrived yet.");
+  for (const part of log.incomplete())
+    list("waiting", formatEventId(part), "A large edit waits for the rest of its parts.");
+  if (shared.doc.store.pendingStructs)
+    list("waiting", "updates", "Some edits wait for updates that have not arrived yet.");
+  return [...conflicts.values()].sort((a, b) => (a.id < b.id ? -1 : 1));
+}
+
+export function conflictsOf(replica: Replica, ids: Ids): Conflict[] {
+  const notes = replica.log.noted.flatMap((event) => event.notes);
+  const dismissed = new Set(notes.filter(({ kind }) => kind === "dismiss").map(({ text }) => text));
+  return [...clashConflicts(replica, ids), ...lapses(replica), ...logConflicts(replica)].filter(
+    ({ id }) => !dismissed.has(id),
+  );
+}

@@ -1,0 +1,52 @@
+// History entries, and the names that people give them.
+import { quoted } from "../complex/cell-lookup.js";
+import { refuse } from "../errors.js";
+import type { LogEvent } from "../log/event.js";
+import type { Sequencer } from "../log/sequencer.js";
+import { parseEventId } from "../table/name.js";
+
+/** One edit, transaction or revert. */
+export interface HistoryEntry {
+  id: string;
+  author: string;
+  authorName?: string;
+  /** Milliseconds since 1970, by the author's clock. */
+  time: number;
+  label: string;
+  /** False once it is undone. */
+  active: boolean;
+}
+
+export const isEntry = (event: LogEvent): boolean => event.label !== undefined;
+
+export function entryOf(log: Sequencer, event: LogEvent): HistoryEntry {
+  const { author, authorName } = event.signed;
+  const { id, time, label = "" } = event;
+  return { id, author, ...(authorName && { authorName }), time, label, active: log.activity.isActive(event) };
+}
+
+/** A named version. */
+export interface Tagged {
+  entry: LogEvent;
+  /** The event whose author saw that version. */
+  view: LogEvent;
+}
+
+/** Of two tags with one name the later counts. */
+export function tagsOf(log: Sequencer): Map<string, Tagged> {
+  const tags = new Map<string, Tagged>();
+  for (const event of log.noted)
+    for (const { kind, text, target } of event.notes) {
+      const entry = kind !== "dismiss" && log.find(event.references[target]);
+      if (entry && isEntry(entry)) tags.set(text, { entry, view: kind === "tag-view" ? event : entry });
+    }
+  return tags;
+}
+
+/** What an entry's id or a tag's name stands for. */
+export function lookUp(log: Sequencer, idOrTag: string): Tagged {
+  const id = typeof idOrTag === "string" && parseEventId(idOrTag);
+  const entry = id && log.find(id);
+  if (entry && isEntry(entry)) return { entry, view: entry };
+  return tagsOf(log).get(idOrTag) ?? refuse("unknown-entry", `There is no history entry or tag ${quoted(idOrTag)}.`);
+}

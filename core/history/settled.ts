@@ -1,0 +1,48 @@
+import { saw } from "../log/causality.js";
+import type { LogEvent } from "../log/event.js";
+import { Rare } from "../table/cells.js";
+import type { Cell } from "../table/incidence.js";
+import { NONE } from "../table/pool.js";
+import type { Clash, Table } from "../table/table.js";
+import { leaves, ofDim, verticesOf } from "../table/walk.js";
+
+/** Whether someone who had seen both sides of a clash has since dealt with all that its cell has become. */
+export function isSettled(table: Table, clash: Clash, eventOf: (operation: number) => LogEvent | undefined): boolean {
+  if (clash.cell === NONE) return false;
+  const { labels, places } = table;
+  const sides = [eventOf(clash.operation), eventOf(clash.other)];
+  const informed = (operation: number): boolean => {
+    const event = operation > clash.operation ? eventOf(operation) : undefined;
+    return !!event && sides.every((side) => !side || (side !== event && saw(event, side)));
+  };
+  const moved = (vertex: Cell): boolean => {
+    for (let place = table.place(vertex); places.mover(place) > clash.operation; place = places.previous(place))
+      if (informed(places.mover(place))) return true;
+    return false;
+  };
+  const relabelled = (cell: Cell): boolean => {
+    let label = labels.find(table.labelsOf(cell), clash.key!);
+    for (; label !== NONE && labels.writer(label) > clash.operation; label = labels.older(label))
+      if (informed(labels.writer(label))) return true;
+    return false;
+  };
+  const settled = (cell: Cell): boolean => {
+    const absorbed = informed(table.getRare(cell, Rare.absorber));
+    if (absorbed || (!table.isLive(cell) && informed(table.removal(cell)))) return true;
+    switch (clash.reason) {
+      case "value":
+        return relabelled(cell);
+      case "position":
+        return moved(cell);
+      case "removed":
+        return table.isLive(cell);
+      case "weld":
+        return informed(table.getRare(cell, Rare.welder));
+      case "strayed":
+        return verticesOf(table, [cell]).some(moved);
+      default:
+        return false;
+    }
+  };
+  return ofDim(table, leaves(table, [clash.cell]), table.dim(clash.cell)).every(settled);
+}
