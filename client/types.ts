@@ -3,7 +3,7 @@ import type { DeviceStore } from "../store/device/device-store.js";
 
 /** Where on the device documents are kept. By default: IndexedDB in a browser, memory in Node. */
 export interface StorageOptions {
-  /** In Node, the directory that holds the documents. */
+  /** In Node, the directory that holds the documents. In a browser, the name of a separate store, as of another device. */
   directory?: string;
   /** A store from `geocomplex/store`, or your own. */
   store?: DeviceStore;
@@ -25,6 +25,10 @@ export interface OpenOptions extends StorageOptions {
   url?: string;
   /** The access token, or a function that is asked for one before every connection. */
   token?: string | (() => string | undefined | Promise<string | undefined>);
+  /** False to start offline, until `connect()`. */
+  connect?: boolean;
+  /** Called while a document that is not on the device is fetched. After opening, `status` shows progress. */
+  onProgress?: (progress: Progress) => void;
   /** Opens what is left of a damaged document, instead of rejecting. The damaged records are kept aside. */
   salvage?: boolean;
 }

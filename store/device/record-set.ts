@@ -1,5 +1,5 @@
 import { CHECKPOINT_KEY, decodeRecord, encodeRecord, isRecordKey, keyAfter, type DeviceRecord } from "./record.js";
-import type { DeviceStore } from "./device-store.js";
+import { storageError, type DeviceStore } from "./device-store.js";
 import { GeoComplexError } from "../../core/errors.js";
 
 // What reading costs, in bytes' worth of time. Compaction waits until the tail costs more than the whole record,
@@ -34,7 +34,11 @@ export class RecordSet {
   ) {}
 
   /** The records that have appeared since the last call. If it throws, the next call gives them. */
-  async readNew(): Promise<Reading> {
+  readNew(): Promise<Reading> {
+    return this.#readNew().catch((cause) => Promise.reject(storageError(`read "${this.name}"`, cause)));
+  }
+
+  async #readNew(): Promise<Reading> {
     const found = new Map<string, { bytes: Uint8Array; record?: DeviceRecord }>();
     let listed: string[];
     for (let listing = 1; ; listing++) {

@@ -1,0 +1,31 @@
+// What a bundler gets for a browser or a worker. Its types and their comments are those of index.ts.
+import type { DeviceStore } from "../store/device/device-store.js";
+import { indexedDbStore } from "../store/device/indexed-db.js";
+import { list, open, remove, type Platform } from "./open.js";
+import type { DeleteOptions, DocumentInfo, GeoDocument, OpenOptions, StorageOptions } from "./types.js";
+
+export type * from "./types.js";
+
+/** One store, and so one connection, for each database. */
+const stores = new Map<string, DeviceStore>();
+
+const browser: Platform = {
+  storeAt(directory) {
+    const database = directory === undefined ? "geocomplex" : `geocomplex:${directory}`;
+    const store = stores.get(database) ?? indexedDbStore(database);
+    stores.set(database, store);
+    return store;
+  },
+  openSocket(address, events) {
+    const socket = new WebSocket(address);
+    socket.binaryType = "arraybuffer";
+    socket.onopen = events.opened;
+    socket.onmessage = ({ data }) => events.received(new Uint8Array(data));
+    socket.onclose = ({ code, reason }) => events.closed(code, reason);
+    return socket;
+  },
+};
+
+export const openDocument = (options: OpenOptions): Promise<GeoDocument> => open(browser, options);
+export const listDocuments = (options?: StorageOptions): Promise<DocumentInfo[]> => list(browser, options);
+export const deleteDocument = (name: string, options?: DeleteOptions): Promise<void> => remove(browser, name, options);

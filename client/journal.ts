@@ -1,0 +1,243 @@
+import * as Y from "yjs";
+import { GeoComplexError } from "../core/errors.js";
+import type { ReplicaPort } from "../core/log/port.js";
+import type { Clocks } from "../core/log/structs.js";
+import { storageError } from "../store/device/device-store.js";
+import { CHECKPOINT_KEY } from "../store/device/record.js";
+import type { RecordSet } from "../store/device/record-set.js";
+import { countEdits, editsBetween, raise } from "./confirmations.js";
+import { hasContent, type Loaded } from "./load.js";
+import { backoff, inBackground, type Timer } from "./timers.js";
+
+/** The origin of updates that came from the relay. */
+export const FROM_RELAY = Symbol("relay");
+
+/** What the relay also has is written in less of a hurry. */
+const RELAXED_MS = 500;
+const LONGEST_RETRY_MS = 10_000;
+
+export interface JournalListener {
+  /** The numbers of unsaved or unsynced edits, or `error`, may have changed. */
+  changed(): void;
+  failed(error: GeoComplexError): void;
+  /** Another tab has put these items into the outbox. */
+  adopt(items: Uint8Array[]): void;
+  /** A commit has stored this many bytes of edits. */
+  stored(bytes: number): void;
+}
+
+/** Keeps a replica and its records on the device in step: writes what is new here, and reads what other tabs wrote. */
+export class Journal {
+  unsaved = 0;
+  /** Why the last commit failed. */
+  error?: GeoComplexError;
+
+  // What the next commit will write. It is dropped only once that commit has succeeded.
+  readonly #updates: Uint8Array[] = [];
+  readonly #outbox: Uint8Array[] = [];
+  #confirmed: Clocks = new Map();
+  #rewrites = 0;
+
+  #queue: Promise<unknown> = Promise.resolve();
+  #nextCommit?: Promise<void>;
+  #nextPull?: Promise<void>;
+  #timer?: Timer;
+  #failures = 0;
+  #modified: number;
+  #isLocalTransaction = false;
+  /** While other tabs' records are applied: whether updates that were held back may come with them. */
+  #mayRelease = false;
+  /** Set when another tab has created the document with another dimension. */
+  #clash?: GeoComplexError;
+  readonly #stops: (() => void)[];
+
+  constructor(
+    private readonly records: RecordSet,
+    private readonly loaded: Pick<Loaded, "doc" | "confirmations" | "modified" | "tolerance"> & { dimension: number },
+    private readonly port: ReplicaPort,
+    private readonly listener: JournalListener,
+  ) {
+    this.#modified = loaded.modified || Date.now();
+    const onUpdate = loaded.doc.on("update", (update, origin, _, transaction) =>
+      this.#noteUpdate(update, origin, transaction),
+    );
+    const onStart = loaded.doc.on(
+      "beforeTransaction",
+      ({ origin }) => (this.#isLocalTransaction = this.#isLocal(origin)),
+    );
+    this.#stops = [
+      () => loaded.doc.off("beforeTransaction", onStart),
+      () => loaded.doc.off("update", onUpdate),
+      port.onOutbox((added, removed) => this.#noteOutbox(added, removed)),
+      records.store.watch(records.name, () => void this.pull()),
+    ];
+  }
+
+  /** Resolves once all that has happened so far is on the disk. Calls that come during a commit share the next one. */
+  flush(): Promise<void> {
+    return (this.#nextCommit ??= this.#enqueue(() => {
+      this.#nextCommit = undefined;
+      return this.#commit();
+    }));
+  }
+
+  /** Takes in what other tabs have written. A failure is left for the next commit to meet and report. */
+  pull(): Promise<void> {
+    return (this.#nextPull ??= this.#enqueue(() => {
+      this.#nextPull = undefined;
+      return this.#pull().catch(() => {});
+    }));
+  }
+
+  /** Replaces the records with one. */
+  rewrite(): void {
+    this.#rewrites++;
+    this.#flushSoon();
+  }
+
+  /** Notes that the relay has everything up to these clocks. */
+  confirm(clocks: Clocks): void {
+    const risen = raise(this.loaded.confirmations.clocks, clocks);
+    if (!risen.size) return;
+    raise(this.#confirmed, risen);
+    this.#flushAfter(RELAXED_MS);
+  }
+
+  /** Notes that the relay has nothing beyond these clocks. Records can only raise them, so a loss takes a rewrite. */
+  limitConfirmed(clocks: Clocks): void {
+    if (!this.loaded.confirmations.lowerTo(clocks)) return;
+    this.#confirmed = new Map();
+    this.rewrite();
+  }
+
+  async close(): Promise<void> {
+    do await this.flush();
+    while (this.#isDirty());
+    for (const stop of this.#stops) stop();
+    clearTimeout(this.#timer);
+    await this.#queue;
+  }
+
+  #isLocal(origin: unknown): boolean {
+    return origin !== this && origin !== FROM_RELAY;
+  }
+
+  #noteUpdate(update: Uint8Array, origin: unknown, { beforeState, afterState }: Y.Transaction): void {
+    if (origin === this && !this.#mayRelease) return;
+    this.#updates.push(update);
+    this.#modified = Date.now();
+    if (!this.#isLocal(origin)) return this.#flushAfter(RELAXED_MS);
+    for (const [client, clock] of afterState) {
+      this.unsaved += editsBetween(this.loaded.doc, client, beforeState.get(client) ?? 0, clock);
+    }
+    this.#flushSoon();
+  }
+
+  #noteOutbox(added: Uint8Array[], removed: Uint8Array[]): void {
+    // Publishing an edit does not make it unsaved again.
+    if (this.#isLocalTransaction) this.unsaved = Math.max(0, this.unsaved - countEdits(removed));
+    if (!added.length) return;
+    for (const item of added) this.#outbox.push(item);
+    this.unsaved += countEdits(added);
+    this.#modified = Date.now();
+    this.#flushSoon();
+  }
+
+  #enqueue(job: () => Promise<void>): Promise<void> {
+    const done = this.#queue.then(job);
+    this.#queue = done.catch(() => {});
+    return done;
+  }
+
+  #isDirty(): boolean {
+    return this.#updates.length + this.#outbox.length + this.#confirmed.size + this.#rewrites > 0;
+  }
+
+  /** After a failure the retry's timer is set, and new edits wait for it. */
+  #flushSoon(): void {
+    if (!this.error) void this.flush();
+    this.listener.changed();
+  }
+
+  #flushAfter(ms: number): void {
+    this.#timer ??= inBackground(setTimeout(() => void this.flush(), ms));
+  }
+
+  async #pull(): Promise<void> {
+    const { records, damaged } = await this.records.readNew();
+    const { doc, confirmations, dimension } = this.loaded;
+    const { name } = this.records;
+    for (const [key] of damaged) {
+      this.listener.failed(new GeoComplexError("damaged-data", `Record ${key} of "${name}" fails its checksum.`));
+    }
+    for (const record of records) {
+      if (record.dimension !== dimension) {
+        const message = `"${name}" was meanwhile created on this device with dimension ${record.dimension}.`;
+        if (hasContent(record)) this.#clash = new GeoComplexError("wrong-dimension", message);
+        continue;
+      }
+      this.#modified = Math.max(this.#modified, record.modified);
+      raise(confirmations.clocks, record.confirmed);
+      this.#mayRelease = Boolean(doc.store.pendingStructs);
+      for (const update of record.updates) this.port.applyUpdate(update, this);
+      if (record.outbox.length) this.listener.adopt(record.outbox);
+    }
+    if (records.length) this.listener.changed();
+  }
+
+  async #commit(): Promise<void> {
+    this.#timer = void clearTimeout(this.#timer);
+    if (!this.#isDirty()) return this.#succeed();
+    try {
+      await this.#pull();
+      if (this.#clash) throw this.#clash;
+      await this.#write().catch(async (error) => {
+        if (storageError("save", error).code !== "storage-full") throw error;
+        await this.records.store.remove(this.records.name, [CHECKPOINT_KEY]).catch(() => {});
+        await this.#write();
+      });
+    } catch (cause) {
+      const error = storageError(`save "${this.records.name}"`, cause);
+      const isNews = error.code !== this.error?.code;
+      this.error = error;
+      this.#timer = void clearTimeout(this.#timer);
+      this.#flushAfter(backoff(this.#failures++, LONGEST_RETRY_MS));
+      this.listener.changed();
+      if (isNews) this.listener.failed(error);
+      throw error;
+    }
+    this.#succeed();
+    // Compaction is a write of its own, so that a disk too full for it still takes edits.
+    void this.#enqueue(async () => {
+      if (this.records.needsCompaction()) await this.#write(true);
+    });
+  }
+
+  #succeed(): void {
+    this.error = undefined;
+    this.#failures = 0;
+    this.listener.changed();
+    // What came while the last retry ran has no commit yet.
+    if (this.#isDirty()) this.#flushAfter(this.unsaved ? 0 : RELAXED_MS);
+  }
+
+  async #write(whole = this.#rewrites > 0 || !this.records.intact): Promise<void> {
+    const { doc, confirmations, dimension, tolerance } = this.loaded;
+    const [updates, outbox, confirmed] = [[...this.#updates], [...this.#outbox], new Map(this.#confirmed)];
+    const [unsaved, rewrites] = [this.unsaved, this.#rewrites];
+    const content = whole
+      ? {
+          updates: doc.store.clients.size || doc.store.pendingStructs ? [Y.encodeStateAsUpdate(doc)] : [],
+          outbox: this.port.outbox(),
+          confirmed: confirmations.clocks,
+        }
+      : { updates, outbox, confirmed };
+    await this.records.write({ whole, dimension, tolerance, modified: this.#modified, ...content });
+    this.#updates.splice(0, updates.length);
+    this.#outbox.splice(0, outbox.length);
+    for (const [client, clock] of confirmed) if (this.#confirmed.get(client) === clock) this.#confirmed.delete(client);
+    this.#rewrites -= rewrites;
+    this.unsaved = Math.max(0, this.unsaved - unsaved);
+    this.listener.stored(updates.concat(outbox).reduce((sum, bytes) => sum + bytes.length, 0));
+  }
+}

@@ -1,0 +1,65 @@
+import * as Y from "yjs";
+import { refuse } from "../core/errors.js";
+import { createLogDocument } from "../core/log/document.js";
+import type { DeviceRecord } from "../store/device/record.js";
+import type { RecordSet } from "../store/device/record-set.js";
+import { Confirmations, raise } from "./confirmations.js";
+import { soundItemsIn } from "./salvage.js";
+
+/** A document as the device has it, before any event is folded. */
+export interface Loaded {
+  doc: Y.Doc;
+  /** May hold repeats, and items that the log has by now. */
+  outbox: Uint8Array[];
+  confirmations: Confirmations;
+  /** Undefined if the device does not have the document. */
+  dimension?: number;
+  tolerance?: number;
+  modified: number;
+  /** Whether something was damaged or missing, so that the store is to be written anew. */
+  salvaged: boolean;
+}
+
+/** Until a record holds an item, its dimension is only what somebody meant to create. */
+export const hasContent = ({ updates, outbox }: DeviceRecord): boolean => updates.length + outbox.length > 0;
+
+export async function load(recordSet: RecordSet, salvage = false): Promise<Loaded> {
+  const { records, damaged } = await recordSet.readNew();
+  const { dimension, tolerance } = records.find(hasContent) ?? records.at(-1) ?? {};
+  const doc = createLogDocument();
+  const confirmations = new Confirmations(doc);
+  const fitting = records.filter((record) => record.dimension === dimension);
+  const apply = (whole: boolean): boolean => {
+    doc.transact(() => {
+      for (const record of fitting)
+        if (record.whole === whole) for (const bytes of record.updates) Y.applyUpdate(doc, bytes);
+    });
+    return !doc.store.pendingStructs;
+  };
+  // A whole record may hold edits that were merged ahead of those before them. The others leave a gap only if one is lost.
+  const [closedBefore, closedAfter] = [apply(true), apply(false)];
+  const missing = (closedBefore && !closedAfter) || (records.length > 0 && !records[0].whole);
+  const salvaged = missing || damaged.length > 0;
+  if (salvaged && !salvage) {
+    const cause = damaged.length ? `record ${damaged[0][0]} fails its checksum` : "a record is missing";
+    refuse(
+      "damaged-data",
+      `"${recordSet.name}" is damaged on this device: ${cause}. Open it with "salvage: true" to keep what is left.`,
+    );
+  }
+  let outbox = fitting.flatMap((record) => record.outbox);
+  let modified = 0;
+  for (const record of fitting) {
+    modified = Math.max(modified, record.modified);
+    raise(confirmations.clocks, record.confirmed);
+  }
+  if (salvaged) {
+    // Items that have lost their place in the Yjs document are published again. An event that comes twice counts once.
+    const sources = damaged.map(([, bytes]) => bytes);
+    if (doc.store.pendingStructs) sources.push(Y.convertUpdateFormatV2ToV1(doc.store.pendingStructs.update));
+    doc.store.pendingStructs = null;
+    outbox = sources.flatMap(soundItemsIn).concat(outbox);
+    for (const [key, bytes] of damaged) await recordSet.setAside(key, bytes);
+  }
+  return { doc, outbox, confirmations, dimension, tolerance, modified, salvaged };
+}

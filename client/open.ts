@@ -1,0 +1,126 @@
+import { GeoComplexError, refuse } from "../core/errors.js";
+import { logOf } from "../core/log/document.js";
+import { dimensionOfLog, itemKey, openReplica } from "../core/log/port.js";
+import { missingBytes } from "../core/log/structs.js";
+import { documentName } from "../core/protocol.js";
+import type { DeviceStore } from "../store/device/device-store.js";
+import { RecordSet } from "../store/device/record-set.js";
+import { dimensionOfItem } from "../core/log/envelope.js";
+import { countEdits } from "./confirmations.js";
+import { OpenDocument } from "./document.js";
+import { load, type Loaded } from "./load.js";
+import type { Remote } from "./sync/dialer.js";
+import { fetchDocument } from "./sync/fetch.js";
+import type { DeleteOptions, DocumentInfo, GeoDocument, OpenOptions, StorageOptions } from "./types.js";
+
+/** What a browser and Node do differently. */
+export interface Platform {
+  storeAt(directory?: string): DeviceStore;
+  openSocket: Remote["openSocket"];
+}
+
+const storeFor = (platform: Platform, { store, directory }: StorageOptions): DeviceStore =>
+  store && directory !== undefined
+    ? refuse("invalid-argument", "Give a directory or a store, not both.")
+    : (store ?? platform.storeAt(directory));
+
+function addressOf(url: string, name: string): URL {
+  try {
+    const address = new URL(String(url).replace(/^http/i, "ws"));
+    address.pathname = `${address.pathname.replace(/\/+$/, "")}/${encodeURIComponent(name)}`;
+    address.hash = "";
+    if (/^wss?:$/.test(address.protocol)) return address;
+  } catch {
+    // Refused below.
+  }
+  return refuse("invalid-argument", "The url must be a relay's address, such as ws://127.0.0.1:4321.");
+}
+
+export async function open(platform: Platform, options: OpenOptions): Promise<GeoDocument> {
+  const name = documentName(options?.name);
+  const { url, token, authorName } = options;
+  if (token != null && typeof token !== "string" && typeof token !== "function") {
+    refuse("invalid-argument", "The token must be a string, or a function that gives one.");
+  }
+  const remote =
+    url === undefined ? undefined : { address: addressOf(url, name), token, openSocket: platform.openSocket };
+  const records = new RecordSet(storeFor(platform, options), name);
+  const [loaded, checkpoint] = await Promise.all([load(records, options.salvage), records.readCheckpoint()]);
+  const { doc, outbox } = loaded;
+
+  const written = dimensionOfLog(doc) ?? dimensionOfItem(outbox[0]);
+  let dimension = options.dimension ?? written ?? loaded.dimension;
+  if (written && written !== dimension) {
+    refuse("wrong-dimension", `"${name}" has dimension ${written} on this device, not ${dimension}.`);
+  }
+  if (dimension === undefined) {
+    if (!remote || options.connect === false) {
+      refuse("not-found", `This device does not have "${name}". Give a dimension to create it.`);
+    }
+    dimension = await fetchDocument(name, remote, loaded, options.onProgress);
+  }
+
+  const tolerance = options.tolerance ?? loaded.tolerance;
+  const author = options.author ?? (await records.store.author());
+  const { complex, port, usedCheckpoint } = openReplica({
+    doc,
+    dimension,
+    tolerance,
+    author,
+    authorName,
+    outbox,
+    checkpoint,
+  });
+  const uncoveredBytes = usedCheckpoint
+    ? 0
+    : checkpoint
+      ? Infinity
+      : outbox.reduce((sum, item) => sum + item.length, missingBytes(doc, new Map()));
+  const document = new OpenDocument({
+    records,
+    loaded: { ...loaded, dimension, tolerance, outbox: [] } as Loaded & { dimension: number },
+    complex,
+    port,
+    uncoveredBytes,
+    remote,
+    authorName,
+  });
+  await document.start(dimension === loaded.dimension && !loaded.salvaged, options.connect !== false);
+  return document;
+}
+
+/** Reads the log, but folds nothing. */
+async function describe(store: DeviceStore, name: string): Promise<DocumentInfo> {
+  try {
+    const { doc, outbox, confirmations, dimension, modified } = await load(new RecordSet(store, name));
+    const waiting = new Map(outbox.map((item) => [itemKey(item), item]));
+    if (waiting.size) for (const item of logOf(doc)) if (item instanceof Uint8Array) waiting.delete(itemKey(item));
+    return {
+      name,
+      dimension,
+      modified,
+      unsynced: countEdits([...waiting.values()]) + confirmations.unconfirmedEdits(),
+    };
+  } catch (error) {
+    if (error instanceof GeoComplexError) return { name, modified: 0, unsynced: 0, error };
+    throw error;
+  }
+}
+
+export async function list(platform: Platform, options: StorageOptions = {}): Promise<DocumentInfo[]> {
+  const store = storeFor(platform, options);
+  const documents = [];
+  for (const name of (await store.documents()).sort()) documents.push(await describe(store, name));
+  return documents.filter(({ dimension, error }) => dimension ?? error);
+}
+
+export async function remove(platform: Platform, given: string, options: DeleteOptions = {}): Promise<void> {
+  const [store, name] = [storeFor(platform, options), documentName(given)];
+  if (!options.force) {
+    const { unsynced, error } = await describe(store, name);
+    if (error) throw error;
+    const edits = unsynced === 1 ? "1 edit" : `${unsynced} edits`;
+    if (unsynced) refuse("unsynced-edits", `"${name}" has ${edits} that no relay has. Sync it, or pass "force: true".`);
+  }
+  await store.delete(name);
+}

@@ -1,0 +1,49 @@
+import * as Y from "yjs";
+import { GeoComplexError } from "../../core/errors.js";
+import { firstDimension, screenUpdate } from "../../core/log/guard.js";
+import { raise } from "../confirmations.js";
+import { FROM_RELAY } from "../journal.js";
+import type { Loaded } from "../load.js";
+import type { Progress } from "../types.js";
+import type { Remote } from "./dialer.js";
+import { Link } from "./link.js";
+
+/** How many connections in a row may fail without bringing anything. The second may have a renewed token. */
+const TRIES = 3;
+
+/** Fills an empty document from the relay, and gives its dimension. It resumes when a connection breaks. */
+export async function fetchDocument(
+  name: string,
+  remote: Remote,
+  { doc, confirmations }: Loaded,
+  onProgress?: (progress: Progress) => void,
+): Promise<number> {
+  let [failures, reported] = [0, undefined as Progress | undefined];
+  const link: Link = new Link(remote, {
+    doc,
+    apply(update) {
+      Y.applyUpdate(doc, screenUpdate(doc, update), FROM_RELAY);
+      if (update.length > 2) failures = 0;
+    },
+    confirmed: (clocks) => void raise(confirmations.clocks, clocks),
+    limited: (clocks) => void confirmations.lowerTo(clocks),
+    hasOutbox: () => false,
+    changed() {
+      const { progress, connection, reason } = link;
+      if (progress && progress !== reported) onProgress?.((reported = progress));
+      if (connection !== "offline" || !reason || ++failures < TRIES) return;
+      link.close(new GeoComplexError("unreachable", `"${name}" is not on this device. ${reason}`));
+    },
+  });
+  const notFound = new GeoComplexError(
+    "not-found",
+    `Neither this device nor the relay has "${name}". Give a dimension to create it.`,
+  );
+  link.connect();
+  try {
+    await link.synced();
+  } finally {
+    link.close(notFound);
+  }
+  return firstDimension(doc) ?? Promise.reject(notFound);
+}

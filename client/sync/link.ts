@@ -1,0 +1,184 @@
+import * as Y from "yjs";
+import { GeoComplexError, refuse } from "../../core/errors.js";
+import type { Clocks } from "../../core/log/structs.js";
+import { PROTOCOL_VERSION, type Message } from "../../core/protocol.js";
+import { FROM_RELAY } from "../journal.js";
+import type { Progress, Status } from "../types.js";
+import { Dialer, type Remote } from "./dialer.js";
+import type { SharedPresence } from "./presence.js";
+import { Upload } from "./upload.js";
+
+/** The replica's side of a link. */
+export interface LinkHost {
+  doc: Y.Doc;
+  /** Undefined to take the relay's. */
+  dimension?: number;
+  presence?: SharedPresence;
+  /** Checks an update, and applies it with the origin `FROM_RELAY`. */
+  apply(update: Uint8Array): void;
+  /** The relay has at least this. */
+  confirmed(clocks: Clocks): void;
+  /** The relay has at most this. */
+  limited(clocks: Clocks): void;
+  /** Whether edits wait outside the document, to be published now that the link is online. */
+  hasOutbox(): boolean;
+  /** One of the link's public fields has changed. */
+  changed(): void;
+}
+
+interface Waiter {
+  /** The question whose answer it waits for, once one has been asked on this connection. */
+  sequence?: number;
+  resolve(): void;
+  reject(error: GeoComplexError): void;
+}
+
+/** Keeps a Yjs document in step with a relay, across connections. */
+export class Link {
+  connection: Status["connection"] = "offline";
+  reason?: string;
+  refusal?: GeoComplexError;
+  /** What the relay last said of itself. */
+  welcome?: Extract<Message, { type: "welcome" }>;
+
+  readonly #dialer: Dialer;
+  #upload?: Upload;
+  #download?: Progress;
+  #waiters: Waiter[] = [];
+  #advancing = false;
+  readonly #listening = new AbortController();
+
+  constructor(
+    remote: Remote,
+    private readonly host: LinkHost,
+  ) {
+    const dialer = (this.#dialer = new Dialer(remote, {
+      opened() {
+        dialer.send({ type: "hello", version: PROTOCOL_VERSION, dimension: host.dimension ?? 0 });
+        dialer.send({ type: "have", bytes: Y.encodeStateVector(host.doc) });
+      },
+      received: (message) => this.#receive(message),
+      ended: (reason, refusal) => this.#ended(reason, refusal),
+    }));
+    const onUpdate = host.doc.on("update", (update, origin, _, transaction) => {
+      this.#upload?.offer(update, transaction, origin === FROM_RELAY);
+      this.advance();
+    });
+    const { signal } = this.#listening;
+    signal.onabort = () => host.doc.off("update", onUpdate);
+    // A socket may stay open for a long time after its network has gone.
+    globalThis.addEventListener?.("offline", () => dialer.active && dialer.retry("The network is down."), { signal });
+    globalThis.addEventListener?.("online", () => dialer.active && dialer.start(), { signal });
+  }
+
+  get progress(): Progress | undefined {
+    return this.#download ?? this.#upload?.progress;
+  }
+
+  connect(): void {
+    if (!this.#dialer.active) [this.connection, this.reason, this.refusal] = ["connecting", undefined, undefined];
+    this.#dialer.start();
+    this.host.changed();
+  }
+
+  disconnect(): void {
+    this.#dialer.stop();
+  }
+
+  close(error: GeoComplexError): void {
+    this.#listening.abort();
+    this.#rejectAll(error);
+    this.disconnect();
+  }
+
+  /** Resolves once the relay's disk has the whole document, and the document all that was on that disk. */
+  synced(): Promise<void> {
+    return new Promise((resolve, reject) => {
+      if (this.refusal) return reject(this.refusal);
+      this.#waiters.push({ resolve, reject });
+      this.advance();
+    });
+  }
+
+  /** Sends what can be sent, once the code that is running has made all its edits. */
+  advance(): void {
+    if (this.#advancing || !this.#upload) return;
+    this.#advancing = true;
+    queueMicrotask(() => {
+      this.#advancing = false;
+      const upload = this.#upload;
+      if (!upload || this.connection !== "online") return;
+      upload.advance();
+      const unasked = this.#waiters.filter(({ sequence }) => !sequence);
+      const sequence = unasked.length && !this.host.hasOutbox() && upload.askAboutAll();
+      if (sequence) for (const waiter of unasked) waiter.sequence = sequence;
+      this.host.changed();
+    });
+  }
+
+  #receive(message: Message): void {
+    const { host } = this;
+    const send = (sent: Message): void => this.#dialer.send(sent);
+    if (message.type === "welcome") {
+      [this.welcome, this.connection] = [message, "connecting"];
+      this.#upload = new Upload(host.doc, send, message.readOnly, message.maxMessageBytes);
+      host.presence?.attach(send, message.maxPresenceBytes);
+    }
+    const upload = this.#upload;
+    if (!upload) {
+      if (message.type === "presence") return;
+      refuse("unsupported-operation", "The server is not a geocomplex relay, and cannot confirm edits.");
+    }
+    switch (message.type) {
+      case "presence":
+        return host.presence?.receive(message.bytes);
+      case "have": {
+        const clocks = Y.decodeStateVector(message.bytes);
+        host.limited(clocks);
+        upload.restart(clocks);
+        this.#askAgain();
+        break;
+      }
+      case "progress":
+        this.#download = { direction: "download", done: message.done, total: message.total };
+        break;
+      case "update":
+      case "caught-up":
+        // First, so that the update is not sent back. If it proves bad, this connection ends.
+        host.confirmed(upload.received(message.bytes));
+        host.apply(message.bytes);
+        // A change listener may have disconnected.
+        if (message.type === "update" || upload !== this.#upload) break;
+        [this.connection, this.reason, this.#download] = ["online", undefined, undefined];
+        break;
+      case "confirmed": {
+        const clocks = upload.answered(message.sequence);
+        if (!clocks) break;
+        this.#dialer.succeeded();
+        host.confirmed(clocks);
+        const isAnswered = ({ sequence = Infinity }: Waiter): boolean => sequence <= message.sequence;
+        for (const waiter of this.#waiters.filter(isAnswered)) waiter.resolve();
+        this.#waiters = this.#waiters.filter((waiter) => !isAnswered(waiter));
+      }
+    }
+    host.changed();
+    this.advance();
+  }
+
+  #askAgain(): void {
+    for (const waiter of this.#waiters) waiter.sequence = undefined;
+  }
+
+  #ended(reason?: string, refusal?: GeoComplexError): void {
+    [this.connection, this.reason, this.refusal] = [refusal ? "denied" : "offline", reason, refusal];
+    this.#upload = this.#download = undefined;
+    this.#askAgain();
+    if (refusal) this.#rejectAll(refusal);
+    this.host.presence?.detach();
+    this.host.changed();
+  }
+
+  #rejectAll(error: GeoComplexError): void {
+    for (const waiter of this.#waiters.splice(0)) waiter.reject(error);
+  }
+}

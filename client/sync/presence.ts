@@ -1,0 +1,122 @@
+import { applyAwarenessUpdate, Awareness, encodeAwarenessUpdate, removeAwarenessStates } from "y-protocols/awareness";
+import type * as Y from "yjs";
+import { refuse } from "../../core/errors.js";
+import type { Message } from "../../core/protocol.js";
+import { Emitter } from "../emitter.js";
+import { inBackground, type Timer } from "../timers.js";
+import type { Peer, Presence, PresenceState } from "../types.js";
+
+/** The shortest time between two messages. A pointer moves far more often. */
+const THROTTLE_MS = 40;
+const RENEWAL_MS = 15_000;
+
+const isText = (value: unknown): value is string => typeof value === "string";
+const isIds = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
+
+/** Presence on Yjs awareness, which forgets a peer after 30 s of silence. */
+export class SharedPresence implements Presence {
+  readonly #awareness: Awareness;
+  readonly #events = new Emitter<{ change: Peer[] }>("change");
+  readonly #shapes: Record<keyof PresenceState, (value: unknown) => boolean>;
+  #relay?: { send(message: Message): void; maxBytes: number };
+  #throttle?: Timer;
+  #sentAt = 0;
+
+  constructor(doc: Y.Doc, dimension: number, name?: string) {
+    const isPoint = (value: unknown): boolean =>
+      Array.isArray(value) && value.length === dimension && value.every(Number.isFinite);
+    this.#shapes = {
+      name: isText,
+      // Apps put it into styles, so it may hold nothing but a colour.
+      color: (value) => isText(value) && /^(#?\w+|(rgb|hsl|hwb|(ok)?l(ab|ch))a?\([\w\s.,%/+-]*\))$/i.test(value),
+      cursor: (value) => value === null || isPoint(value),
+      selection: isIds,
+      drag: (value) => value === null || (isIds(Object(value).cells) && isPoint(Object(value).vector)),
+    };
+    const awareness = (this.#awareness = new Awareness(doc));
+    inBackground(awareness._checkInterval);
+    awareness.setLocalState({ name });
+    awareness.on("update", (_: unknown, origin: unknown) => origin === "local" && this.#sendSoon());
+    awareness.on(
+      "change",
+      (_: unknown, origin: unknown) => origin !== "local" && this.#events.emit("change", this.peers()),
+    );
+  }
+
+  set(state: PresenceState): void {
+    for (const [field, value] of Object.entries(state ?? refuse("invalid-argument", "The state must be an object."))) {
+      if (value === undefined || this.#fits(field, value)) continue;
+      refuse("invalid-argument", `Presence has no field "${field}" of that shape.`);
+    }
+    const current = this.#awareness.getLocalState();
+    if (current) this.#awareness.setLocalState({ ...current, ...structuredClone(state) });
+  }
+
+  peers(): Peer[] {
+    return this.#others().map((id) => {
+      const fields = Object.entries(Object(this.#awareness.states.get(id)));
+      return { ...Object.fromEntries(fields.filter(([field, value]) => this.#fits(field, value))), id };
+    });
+  }
+
+  on(event: "change", listener: (peers: Peer[]) => void): () => void {
+    return this.#events.on(event, listener);
+  }
+
+  attach(send: (message: Message) => void, maxBytes: number): void {
+    this.#relay = { send, maxBytes };
+    // Twice, to outdate the farewell that the relay spread when the last connection ended.
+    this.set({});
+    this.set({});
+  }
+
+  detach(): void {
+    this.#relay = undefined;
+    this.#throttle = void clearTimeout(this.#throttle);
+    removeAwarenessStates(this.#awareness, this.#others(), this);
+    // Else a peer that has not changed meanwhile would be taken for old news.
+    for (const id of this.#awareness.meta.keys()) if (id !== this.#awareness.clientID) this.#awareness.meta.delete(id);
+  }
+
+  receive(bytes: Uint8Array): void {
+    const { meta, clientID } = this.#awareness;
+    const clock = meta.get(clientID)?.clock;
+    applyAwarenessUpdate(this.#awareness, bytes, this);
+    // The relay may bid farewell to an old connection late. And a background tab's timers are too slow to renew in time.
+    if (clock !== meta.get(clientID)?.clock || Date.now() - this.#sentAt > RENEWAL_MS) this.set({});
+  }
+
+  close(): void {
+    this.detach();
+    this.#awareness.destroy();
+  }
+
+  #fits(field: string, value: unknown): boolean {
+    return Object.hasOwn(this.#shapes, field) && this.#shapes[field as keyof PresenceState](value);
+  }
+
+  #others(): number[] {
+    return [...this.#awareness.states.keys()].filter((id) => id !== this.#awareness.clientID);
+  }
+
+  #sendSoon(): void {
+    const wait = Math.min(THROTTLE_MS, this.#sentAt + THROTTLE_MS - Date.now());
+    if (this.#relay) this.#throttle ??= setTimeout(() => this.#send(), Math.max(0, wait));
+  }
+
+  /** Of a selection too large for the relay, peers see the first cells. */
+  #send(): void {
+    [this.#throttle, this.#sentAt] = [undefined, Date.now()];
+    const { clientID } = this.#awareness;
+    const { selection, drag, ...rest }: PresenceState = this.#awareness.getLocalState() ?? {};
+    for (let most = this.#relay?.maxBytes ?? 0; this.#relay && most >= 1; most /= 2) {
+      const state = {
+        ...rest,
+        selection: selection?.slice(0, most),
+        drag: drag && { ...drag, cells: drag.cells.slice(0, most) },
+      };
+      const bytes = encodeAwarenessUpdate(this.#awareness, [clientID], new Map([[clientID, state]]));
+      if (bytes.length <= this.#relay.maxBytes) return this.#relay.send({ type: "presence", bytes });
+    }
+  }
+}
