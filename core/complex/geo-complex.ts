@@ -1,7 +1,11 @@
+import { tableFromSnapshot } from "../edits/snapshot.js";
 import { refuse } from "../errors.js";
 import type { AffineSpace, Line } from "../geometry/affine-space.js";
 import { toLine } from "../geometry/arguments.js";
+import { ImplicitGeometry } from "../geometry/cell-geometry.js";
 import { IntervalsSet } from "../geometry/intervals-set.js";
+import { Point } from "../geometry/point.js";
+import { sectionOf } from "../geometry/section.js";
 import { addScaled, toCoords } from "../geometry/vectors.js";
 import { attributesOf, where } from "../queries/attributes.js";
 import { bettiNumbers } from "../queries/betti.js";
@@ -12,7 +16,7 @@ import { hashOf, problemsOf, snapshotOf } from "../queries/contents.js";
 import { warpedCells } from "../queries/flat.js";
 import { probe, raycast } from "../queries/lines.js";
 import { overlaps } from "../queries/overlap.js";
-import { contains, locate, nearest } from "../queries/points.js";
+import { locate, nearest } from "../queries/points.js";
 import { Shapes } from "../queries/shapes.js";
 import { components, dualGraph, link, liveCells, neighbors, outerBoundary, rings } from "../queries/topology.js";
 import { Ids } from "../table/ids.js";
@@ -54,6 +58,7 @@ export class GeoComplex {
   readonly shapes: Shapes;
   /** @internal */
   readonly table: Table;
+  readonly #geometries = new Map<CellId, Point | ImplicitGeometry>();
 
   /** @internal */
   constructor(table: Table, tolerance: () => number) {
@@ -62,6 +67,12 @@ export class GeoComplex {
     this.table = table;
     this.ids = new Ids(table);
     this.shapes = new Shapes(table, tolerance);
+  }
+
+  /** A read-only complex of a snapshot's cells, under new ids. A snapshot that is not a valid complex is refused. */
+  static fromSnapshot(snapshot: Snapshot): GeoComplex {
+    const { table, tolerance } = tableFromSnapshot(snapshot);
+    return new GeoComplex(table, () => tolerance);
   }
 
   /** The dimension of the ambient space, 1 to 8. */
@@ -155,6 +166,26 @@ export class GeoComplex {
     return new GeoCell(this, this.ids.of(oneCell(this.ids, id)));
   }
 
+  /** A `Point` for a vertex, the same one until it moves. For any other cell, its `ImplicitGeometry`. */
+  geometry(id: CellId): Point | ImplicitGeometry {
+    const cell = oneCell(this.ids, id);
+    const [name, position] = [this.ids.of(cell), this.table.dim(cell) ? undefined : this.table.position(cell)];
+    let kept = this.#geometries.get(name);
+    if (!kept || (kept instanceof Point && kept.coords.some((x, axis) => x !== position![axis]))) {
+      kept = position ? new Point(position, this.tolerance) : new ImplicitGeometry(this, name);
+      this.#geometries.set(name, kept);
+    }
+    return kept;
+  }
+
+  /**
+   * All that lies in a hyperplane, as a read-only complex whose cells have the attributes of those that they run through.
+   * With `local` it has one dimension less, and the plane's own coordinates.
+   */
+  section(plane: AffineSpace, options?: { local?: boolean }): GeoComplex {
+    return GeoComplex.fromSnapshot(sectionOf(this.shapes, liveCells(this.table), plane, options?.local));
+  }
+
   /** The length, area, volume or hypervolume of all that the id resolves to: 0 once it is removed. A vertex counts 1. */
   measure(id: CellId): number {
     const cells = this.ids.resolve(id);
@@ -246,7 +277,7 @@ export class GeoComplex {
 
   /** Of the space that the cells cover: its components, tunnels, voids and so on, `dimension + 1` numbers. */
   bettiNumbers(): number[] {
-    return bettiNumbers(this.shapes);
+    return bettiNumbers(this.table, this.tolerance);
   }
 
   /** The alternating sum of the Betti numbers. It is that of `counts()` too, unless a cell has a hole or a tunnel. */
@@ -290,18 +321,13 @@ export class GeoComplex {
     return this.shapes.affineClosure(cell, this.ids.of(cell));
   }
 
-  /** @internal */
-  cellContains(id: CellId, point: readonly number[]): boolean {
-    return contains(this.shapes, oneCell(this.ids, id), point);
-  }
-
   #dim(dim?: number): number | undefined {
     if (dim === undefined || (Number.isInteger(dim) && dim >= 0)) return dim;
     refuse("invalid-argument", "Expected a whole number, 0 or more, for the dimension of the cells.");
   }
 
   #dims(only?: number): number[] {
-    return this.table.liveCounts.flatMap((count, dim) => (count && (this.#dim(only) ?? dim) === dim ? dim : []));
+    return this.table.liveCounts.flatMap((count, dim) => ((this.#dim(only) ?? dim) === dim && count ? dim : []));
   }
 
   #cellOfDim(id: CellId, dim: number, kind: string): Cell {

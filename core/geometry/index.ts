@@ -1,4 +1,5 @@
 export { AffineSpace, HyperPlane, Line, Plane } from "./affine-space.js";
+export { type CellGeometry, CompoundGeometry, ImplicitGeometry } from "./cell-geometry.js";
 export { type Dual, dualField, type Field, type FieldElement, type Real, realField } from "./field.js";
 export { FieldLine } from "./field-line.js";
 export { FieldVector3D } from "./field-vector.js";

@@ -1,0 +1,77 @@
+// What two sets of cells have in common. One set is cut along the other's facets, so that every piece lies wholly inside
+// or wholly outside; then one point of each piece tells which.
+import { ABOVE, BELOW, type Plane } from "../kernel/sides.js";
+import { normalOf } from "../queries/flat.js";
+import { probe } from "../queries/lines.js";
+import { contains } from "../queries/points.js";
+import type { Shapes } from "../queries/shapes.js";
+import { liveCells } from "../queries/topology.js";
+import type { Cell } from "../table/incidence.js";
+import { leaves } from "../table/walk.js";
+import type { Snapshot } from "../types.js";
+import { cutScratch, extract, scratchCopy, sidesOf, withoutContacts } from "./scratch.js";
+import { addScaled, combine, complementOf, type Coords, dot, indexOfMax, scale, unit } from "./vectors.js";
+
+export interface Region {
+  shapes: Shapes;
+  cells: readonly Cell[];
+}
+
+/** Hyperplanes that meet in exactly the flat through `origin` with this orthonormal basis. */
+export const planesAround = (origin: Coords, basis: readonly Coords[]): Plane[] =>
+  complementOf(basis, origin.length).map((normal) => ({ normal, offset: dot(normal, origin) }));
+
+function cutAlong(scratch: Shapes, shapes: Shapes, cell: Cell): void {
+  const { table } = scratch;
+  const flat = shapes.flat(cell);
+  // Pieces beyond a plane that has the whole cell on its other side need no more cuts.
+  const outside = new Set<Cell>();
+  const cutNear = (part: Cell, plane: Plane): void => {
+    const { min, max } = shapes.bounds(part);
+    const margin = Math.max(flat.tolerance, scratch.tolerance());
+    const near = table.liveCounts.flatMap((_, dim) => (dim ? scratch.search(min, max, dim, margin) : []));
+    const pending = near.filter((piece) => !outside.has(piece));
+    if (!pending.length) return;
+    cutScratch(scratch, plane, pending);
+    const [taken, sides] = [sidesOf(shapes, plane).of(cell), sidesOf(scratch, plane)];
+    for (const piece of leaves(table, pending)) if (sides.of(piece) & (ABOVE | BELOW) & ~taken) outside.add(piece);
+  };
+  for (const plane of planesAround(flat.origin, flat.basis)) cutNear(cell, plane);
+  for (const facet of shapes.table.facets(cell)) {
+    const wall = shapes.flat(facet);
+    const normal = normalOf(wall, flat);
+    if (normal) cutNear(facet, { normal, offset: dot(normal, wall.origin) });
+  }
+}
+
+/** The middle of the longest stretch of a line from inside a facet, in a direction that no drawing is likely to have. */
+function interiorPoint(shapes: Shapes, cell: Cell, inFacet: Coords): Coords {
+  const { basis } = shapes.flat(cell);
+  if (!basis.length) return inFacet;
+  const direction = unit(
+    combine(
+      scale(inFacet, 0),
+      basis.map((_, i) => Math.sin(i * i + 1)),
+      basis,
+    ),
+  );
+  const stretches = probe(shapes, { origin: inFacet, direction }, cell);
+  const [from, to] = stretches[indexOfMax(stretches, ([a, b]) => b - a)] ?? [0, 0];
+  return addScaled(inFacet, (from + to) / 2, direction);
+}
+
+/** The part of `subject` that lies in `container`; true if that is all of it. Every cell must be flat. */
+export function overlay(subject: Region, container: Region): Snapshot | true {
+  const scratch = scratchCopy(subject.shapes, subject.cells);
+  const { table } = scratch;
+  for (const cell of container.cells) cutAlong(scratch, container.shapes, cell);
+  const pieces = liveCells(table);
+  const inside = new Map<Cell, Coords>();
+  for (const piece of pieces) {
+    const facets = table.facets(piece);
+    if (!facets.every((facet) => inside.has(facet))) continue;
+    const point = facets.length ? interiorPoint(scratch, piece, inside.get(facets[0])!) : table.position(piece);
+    if (container.cells.some((cell) => contains(container.shapes, cell, point))) inside.set(piece, point);
+  }
+  return inside.size === pieces.length || extract(scratch, withoutContacts(scratch, [...inside.keys()]));
+}
