@@ -1,14 +1,11 @@
 import type { Cell } from "../table/incidence.js";
 import { NONE, Pool } from "../table/pool.js";
 import { Scratch } from "../table/scratch.js";
-import { emptyBox, enlarge, type Box } from "./box.js";
+import { emptyBox, enlarge, type Box, type BoxQuery } from "./box.js";
 
 // A node has FAN slots. Each holds a box and an item: a cell in a leaf, else `~node`.
 const FAN = 8;
 const [COUNT, SLOT_ABOVE] = [0, 1];
-
-/** A question about the box that starts at `at`. */
-export type BoxQuery<T> = (boxes: ArrayLike<number>, at: number) => T;
 
 /** Moves the `k` entries with the lowest keys to the front of the range (Hoare's selection). */
 function select(order: Int32Array, keys: Float64Array, low: number, high: number, k: number): void {

@@ -58,3 +58,30 @@ export function meets(box: Box, data: ArrayLike<number>, at = 0, margin = 0): bo
       return false;
   return true;
 }
+
+/** A question about the box that starts at `at`. */
+export type BoxQuery<T> = (boxes: ArrayLike<number>, at: number) => T;
+
+export interface Ray {
+  origin: Coords;
+  /** The step from the abscissa 0 to 1. */
+  direction: Coords;
+}
+
+/** A test of whether the line, from the abscissa `from` on, comes within `margin` of a box. */
+export function crossedBy({ origin, direction }: Ray, margin: number, from = -Infinity): BoxQuery<boolean> {
+  return (boxes, at) => {
+    let enter = from;
+    let leave = Infinity;
+    for (let axis = 0; axis < origin.length; axis++) {
+      const low = boxes[at + axis] - margin - origin[axis];
+      const high = boxes[at + origin.length + axis] + margin - origin[axis];
+      const step = direction[axis];
+      if (step) {
+        enter = Math.max(enter, (step > 0 ? low : high) / step);
+        leave = Math.min(leave, (step > 0 ? high : low) / step);
+      } else if (low > 0 || high < 0) return false;
+    }
+    return enter <= leave;
+  };
+}

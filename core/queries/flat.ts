@@ -1,5 +1,5 @@
 // Where a cell lies: the affine space of its own dimension that fits it, and how it leaves that space if it is warped.
-import { dot, norm, orthonormalBasis, reject, sub, type Coords } from "../geometry/vectors.js";
+import { norm, orthonormalBasis, reject, sub, type Coords } from "../geometry/vectors.js";
 import { mainAxes, wedge } from "../kernel/blades.js";
 import type { Cell } from "../table/incidence.js";
 import { toleranceAt } from "../table/places.js";
@@ -56,12 +56,9 @@ export function simplicesOf(table: Table, cell: Cell): Cell[][] {
     .map((corners) => [apex, ...corners]);
 }
 
-/** The signed distance from a facet's flat, within the flat of a cell that it bounds. None if the facet has no extent. */
-export function wallOf(cell: Flat, facet: Flat): { normal: Coords; offset: number } | undefined {
-  if (facet.basis.length !== cell.basis.length - 1) return undefined;
-  const [normal] = orthonormalBasis(cell.basis, 0, 1, facet.basis);
-  return { normal, offset: dot(normal, facet.origin) };
-}
+/** The unit normal of a facet within the flat of a cell that it bounds. None if the facet has no extent. */
+export const normalOf = (facet: Span, cell: Span): Coords | undefined =>
+  facet.basis.length === cell.basis.length - 1 ? orthonormalBasis(cell.basis, 0, 1, facet.basis)[0] : undefined;
 
 /** Edges, triangles and cells that fill the space cannot be warped. */
 export const warpedCells = (table: Table, tolerance: number): Cell[] =>

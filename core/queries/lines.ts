@@ -1,34 +1,10 @@
 // Where a line runs through cells.
 import { addScaled, distance, dot, norm, PARALLEL, reject, type Coords } from "../geometry/vectors.js";
 import type { Cell } from "../table/incidence.js";
-import type { BoxQuery } from "./box-tree.js";
+import { crossedBy, type Ray } from "./box.js";
 import { offsetFrom, spanOf, type Span } from "./flat.js";
 import { contains, footOn, isInside, nearestInSimplex, partsOf, sheetsOf } from "./points.js";
 import type { Shapes } from "./shapes.js";
-
-export interface Ray {
-  origin: Coords;
-  /** Of length one. */
-  direction: Coords;
-}
-
-/** A test of whether the line, from the abscissa `from` on, comes within `margin` of a box. */
-export function crossedBy({ origin, direction }: Ray, margin: number, from = -Infinity): BoxQuery<boolean> {
-  return (boxes, at) => {
-    let enter = from;
-    let leave = Infinity;
-    for (let axis = 0; axis < origin.length; axis++) {
-      const low = boxes[at + axis] - margin - origin[axis];
-      const high = boxes[at + origin.length + axis] + margin - origin[axis];
-      const step = direction[axis];
-      if (step) {
-        enter = Math.max(enter, (step > 0 ? low : high) / step);
-        leave = Math.min(leave, (step > 0 ? high : low) / step);
-      } else if (low > 0 || high < 0) return false;
-    }
-    return enter <= leave;
-  };
-}
 
 /** The abscissas at which the line passes through the cell's interior without running along it. */
 function piercings(shapes: Shapes, cell: Cell, line: Ray, tolerance: number): number[] {

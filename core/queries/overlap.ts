@@ -9,7 +9,7 @@ import { Blades } from "../kernel/blades.js";
 import { cellOf, signOf, type Cell } from "../table/incidence.js";
 import { ascending, closure } from "../table/walk.js";
 import { meets, toBounds } from "./box.js";
-import { offsetFrom, pointsOf, wallOf } from "./flat.js";
+import { normalOf, offsetFrom, pointsOf } from "./flat.js";
 import { holders, isLarge } from "./points.js";
 import type { Shapes } from "./shapes.js";
 import { liveCells } from "./topology.js";
@@ -90,7 +90,7 @@ export function interiorsMeet(shapes: Shapes, a: Cell, b: Cell): boolean {
 
   const heightOver = (facet: Cell): Height | undefined => {
     const { origin } = shapes.flat(facet);
-    const normal = wallOf(flat, shapes.flat(facet))?.normal;
+    const normal = normalOf(shapes.flat(facet), flat);
     return normal && ((point) => point.reduce((sum, x, axis) => sum + (x - origin[axis]) * normal[axis], 0));
   };
   const separates = (facet: Cell, [first, second]: Coords[][]): boolean => {

@@ -1,13 +1,12 @@
 // Which cells hold a point, and which is nearest to it.
 import { addScaled, combine, distance, dot, sub, type Coords } from "../geometry/vectors.js";
 import { AffineFrame, highest } from "../kernel/arithmetic.js";
-import { encloses } from "../kernel/enclosure.js";
-import { cellOf, type Cell } from "../table/incidence.js";
+import { encloses, SHEAR } from "../kernel/enclosure.js";
+import { cellOf, signOf, termOf, type Cell } from "../table/incidence.js";
 import { NONE } from "../table/pool.js";
 import type { Table } from "../table/table.js";
 import { ascending, closure } from "../table/walk.js";
-import type { BoxQuery } from "./box-tree.js";
-import { boxAround, meets } from "./box.js";
+import { boxAround, crossedBy, meets, type BoxQuery } from "./box.js";
 import { MAXIMAL } from "./cell-index.js";
 import { offsetFrom, simplicesOf } from "./flat.js";
 import { byRow, type Shapes } from "./shapes.js";
@@ -51,8 +50,21 @@ export const sheetsOf = (table: Table, cell: Cell): Coords[][] =>
 /** Whether a point of the cell's own space is inside its boundary. On the boundary the answer may be either. */
 export function isInside(shapes: Shapes, cell: Cell, point: Coords): boolean {
   const { table } = shapes;
-  const along = table.dim(cell) < table.dimension ? shapes.flat(cell).axes : point.map((_, axis) => axis);
-  return encloses(table, table.boundary(cell), point, along);
+  const { dimension } = table;
+  if (table.dim(cell) < dimension) return encloses(table, table.boundary(cell), point, shapes.flat(cell).axes);
+  const axes = point.map((_, axis) => axis);
+  if (!isLarge(table, cell)) return encloses(table, table.boundary(cell), point, axes);
+  // `encloses` counts crossings on one sheared line through the point, so it needs only the facets along that line.
+  const direction = axes.map((axis) => Number(axis === dimension - 1));
+  for (let i = dimension - 2; i >= 0; i--)
+    for (let j = i + 1; j < dimension; j++) direction[i] -= SHEAR[i + j] * direction[j];
+  const chain = shapes
+    .tree(dimension - 1)
+    .find(crossedBy({ origin: point, direction }, shapes.toleranceAt(shapes.box(cell))))
+    .flatMap((facet) =>
+      table.coboundary(facet).flatMap((term) => (cellOf(term) === cell ? termOf(facet, signOf(term)) : [])),
+    );
+  return chain.length > 0 && encloses(table, chain, point, axes);
 }
 
 /** The point of the cell's interior that is nearest to the given one, if there is one and it is `within` reach. */
