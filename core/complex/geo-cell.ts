@@ -1,3 +1,5 @@
+import type { ImplicitGeometry } from "../geometry/cell-geometry.js";
+import type { Point } from "../geometry/point.js";
 import type { Attributes, Bounds, CellId, Incidence } from "../types.js";
 import type { GeoComplex } from "./geo-complex.js";
 
@@ -58,6 +60,10 @@ export class GeoCell {
   /** Of a face only. */
   rings(): CellId[][] {
     return this.complex.rings(this.id);
+  }
+
+  geometry(): Point | ImplicitGeometry {
+    return this.complex.geometry(this.id);
   }
 
   measure(): number {

@@ -10,7 +10,7 @@ import type { Cell } from "../table/incidence.js";
 import type { Table } from "../table/table.js";
 import { closure, type Levels } from "../table/walk.js";
 import { snapshotOf } from "./contents.js";
-import { flatOf, normalOf, pointsOf } from "./flat.js";
+import { flatOf, pointsOf, wallOf } from "./flat.js";
 import { countGaps, homology } from "./homology.js";
 import { Partition } from "./partition.js";
 import { liveCells } from "./topology.js";
@@ -43,10 +43,9 @@ function cutAlongFacet(table: Table, tolerance: number, cell: Cell): boolean {
   const planes: { normal: Coords; offset: number; smaller: number }[] = [];
   // Facets that follow each other are alike, so they are taken in a scattered order.
   for (const facet of sortedBy(table.facets(cell), (each) => Math.imul(each, 0x9e3779b1))) {
-    const wall = flatOf(table, facet, tolerance);
-    const normal = normalOf(wall, flat);
-    if (!normal) continue;
-    const offset = dot(normal, wall.origin);
+    const wall = wallOf(flat, flatOf(table, facet, tolerance));
+    if (!wall) continue;
+    const { normal, offset } = wall;
     const beyond = (side: number): number =>
       points.filter((point) => side * (dot(normal, point) - offset) > flat.tolerance).length;
     const smaller = Math.min(beyond(1), beyond(-1));

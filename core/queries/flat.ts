@@ -1,5 +1,5 @@
 // Where a cell lies: the affine space of its own dimension that fits it, and how it leaves that space if it is warped.
-import { norm, orthonormalBasis, reject, sub, type Coords } from "../geometry/vectors.js";
+import { dot, norm, orthonormalBasis, reject, sub, type Coords } from "../geometry/vectors.js";
 import { mainAxes, wedge } from "../kernel/blades.js";
 import type { Cell } from "../table/incidence.js";
 import { toleranceAt } from "../table/places.js";
@@ -59,6 +59,12 @@ export function simplicesOf(table: Table, cell: Cell): Cell[][] {
 /** The unit normal of a facet within the flat of a cell that it bounds. None if the facet has no extent. */
 export const normalOf = (facet: Span, cell: Span): Coords | undefined =>
   facet.basis.length === cell.basis.length - 1 ? orthonormalBasis(cell.basis, 0, 1, facet.basis)[0] : undefined;
+
+/** The hyperplane that cuts a cell's flat along one of its facets. */
+export function wallOf(cell: Span, facet: Span): { normal: Coords; offset: number } | undefined {
+  const normal = normalOf(facet, cell);
+  return normal && { normal, offset: dot(normal, facet.origin) };
+}
 
 /** Edges, triangles and cells that fill the space cannot be warped. */
 export const warpedCells = (table: Table, tolerance: number): Cell[] =>
