@@ -15,7 +15,7 @@ import { AffineSpace, Line } from "./affine-space.js";
 import { toLine } from "./arguments.js";
 import { Geometry } from "./geometry.js";
 import { IntervalsSet } from "./intervals-set.js";
-import { overlay, planesAround, type Region } from "./overlay.js";
+import { liesIn, overlay, planesAround, type Region } from "./overlay.js";
 import { type Point, Vector } from "./point.js";
 import { snapshotIn } from "./scratch.js";
 import { addSection, sectionOf, slice } from "./section.js";
@@ -142,7 +142,7 @@ export abstract class CellGeometry extends Geometry {
   holds(other: Geometry): boolean {
     if (!other.corners().every((corner) => this.holdsPoint(corner))) return false;
     if (!(other instanceof CellGeometry)) return other.dim() === 0;
-    if (other.dim() > 1 && this.dim() > 1) return overlay(other.region, this.region) === true;
+    if (other.dim() > 1 && this.dim() > 1) return liesIn(other.region, this.region);
     if (other.dim() > 1 && other.affineClosure().dim() > 1) return false;
     return other.#runs().every(([a, b = a]) => {
       const length = distance(a, b);
@@ -162,7 +162,7 @@ export abstract class CellGeometry extends Geometry {
           ),
         );
       if (this.dim() < 2) return other.meet(this);
-      // Each facet of the container costs a cut, and may leave a seam in the result.
+      // Each facet of the container costs a cut.
       const [subject, container] = this.corners().length < other.corners().length ? [other, this] : [this, other];
       const common = overlay(subject.region, container.region);
       return common === true ? subject : geometryOf(common);

@@ -1,5 +1,7 @@
 // What two sets of cells have in common. One set is cut along the other's facets, so that every piece lies wholly inside
 // or wholly outside; then one point of each piece tells which.
+import { namesOf, unloggedDraft } from "../edits/draft.js";
+import { planJoin } from "../kernel/join.js";
 import { ABOVE, BELOW, type Plane } from "../kernel/sides.js";
 import { normalOf } from "../queries/flat.js";
 import { probe } from "../queries/lines.js";
@@ -7,7 +9,7 @@ import { contains } from "../queries/points.js";
 import type { Shapes } from "../queries/shapes.js";
 import { liveCells } from "../queries/topology.js";
 import type { Cell } from "../table/incidence.js";
-import { leaves } from "../table/walk.js";
+import { flood, leaves, ofDim } from "../table/walk.js";
 import type { Snapshot } from "../types.js";
 import { cutScratch, extract, scratchCopy, sidesOf, withoutContacts } from "./scratch.js";
 import { addScaled, combine, complementOf, type Coords, dot, indexOfMax, scale, unit } from "./vectors.js";
@@ -60,10 +62,26 @@ function interiorPoint(shapes: Shapes, cell: Cell, inFacet: Coords): Coords {
   return addScaled(inFacet, (from + to) / 2, direction);
 }
 
-/** The part of `subject` that lies in `container`; true if that is all of it. Every cell must be flat. */
-export function overlay(subject: Region, container: Region): Snapshot | true {
+/** Joins again those kept pieces of a cell that hang together. Gives the cells that the joins made. */
+function mend({ table, tolerance }: Shapes, cell: Cell, isKept: (piece: Cell) => boolean): Cell[] {
+  const draft = unloggedDraft(table, tolerance());
+  const kept = new Set(leaves(table, [cell]).filter(isKept));
+  return ofDim(table, [...kept], table.dim(cell)).flatMap((seed) => {
+    const parts = [...flood(table, [seed], (piece) => kept.has(piece))];
+    for (const part of parts) kept.delete(part);
+    const plan = parts.length > 1 && planJoin(table, parts);
+    if (!plan || plan.obstacle) return [];
+    return table.cellsBefore(
+      draft.run({ kind: "join", parts: namesOf(draft, parts), walls: namesOf(draft, plan.walls) }),
+    );
+  });
+}
+
+/** A copy of `subject` in pieces, and a point of each piece that lies in `container`. */
+function sortPieces(subject: Region, container: Region) {
   const scratch = scratchCopy(subject.shapes, subject.cells);
   const { table } = scratch;
+  const tops = liveCells(table).filter((cell) => !table.boundsLiveCell(cell));
   for (const cell of container.cells) cutAlong(scratch, container.shapes, cell);
   const pieces = liveCells(table);
   const inside = new Map<Cell, Coords>();
@@ -73,5 +91,17 @@ export function overlay(subject: Region, container: Region): Snapshot | true {
     const point = facets.length ? interiorPoint(scratch, piece, inside.get(facets[0])!) : table.position(piece);
     if (container.cells.some((cell) => contains(container.shapes, cell, point))) inside.set(piece, point);
   }
-  return inside.size === pieces.length || extract(scratch, withoutContacts(scratch, [...inside.keys()]));
+  return { scratch, tops, inside, isAll: inside.size === pieces.length };
+}
+
+/** Whether all of `subject` lies in `container`. Every cell must be flat. */
+export const liesIn = (subject: Region, container: Region): boolean => sortPieces(subject, container).isAll;
+
+/** The part of `subject` that lies in `container`; true if that is all of it. Every cell must be flat. */
+export function overlay(subject: Region, container: Region): Snapshot | true {
+  const { scratch, tops, inside, isAll } = sortPieces(subject, container);
+  if (isAll) return true;
+  const joined = tops.flatMap((cell) => mend(scratch, cell, (piece) => inside.has(piece)));
+  const kept = [...inside.keys(), ...joined].filter((cell) => scratch.table.isLive(cell));
+  return extract(scratch, withoutContacts(scratch, kept));
 }

@@ -115,6 +115,11 @@ describe("cells that are not convex", () => {
     expect(court().intersection(polygon(rectangle(2.5, 2.5, 3, 3)))).toBeNull();
   });
 
+  it("overlap in one cell where the overlap is connected", () => {
+    const overlap = court().intersection(polygon(rectangle(1, 1, 7, 7), [rectangle(4.5, 4.5, 5, 5)]));
+    expect([overlap.complex.measure(overlap.id), overlap.complex.rings(overlap.id).length]).toEqual([20.75, 3]);
+  });
+
   it.each([
     [2, 9, 40],
     [3, 8, 12],

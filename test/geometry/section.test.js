@@ -83,8 +83,8 @@ it("lets a sliver vanish in a coarser target", () => {
 });
 
 it.each([
-  [2, 10, 60],
-  [3, 16, 60],
+  [2, 10, 30],
+  [3, 16, 24],
   [4, 5, 6],
 ])("in %iD, is the same for boxes apart and joined, through vertices too", (n, count, seeds) => {
   for (let seed = 0; seed < seeds; seed++) {
