@@ -1,0 +1,31 @@
+import { write } from "../../../core/formats/index.js";
+import { notify, notifyError } from "../model/notices.js";
+import type { Session } from "../model/session.js";
+
+export const EXPORTS = [
+  { format: "geoc", label: "Document with its history" },
+  { format: "json", label: "Cells and attributes" },
+  { format: "geojson", label: "Map features" },
+  { format: "svg", label: "Drawing" },
+  { format: "glb", label: "glTF scene" },
+  { format: "obj", label: "Wavefront mesh" },
+  { format: "stl", label: "Mesh for printing" },
+  { format: "ply", label: "Stanford mesh" },
+  { format: "off", label: "Polytope" },
+] as const;
+
+/** Downloads what is shown, which may be a past version. It needs no network. */
+export function exportAs(session: Session, format: (typeof EXPORTS)[number]["format"]): void {
+  const warnings: string[] = [];
+  const options = { onWarning: (warning: string) => warnings.push(warning), colorBy: session.colourKey.peek() };
+  try {
+    const bytes = format === "geoc" ? session.complex.save() : write(session.shown.peek(), format, options);
+    const href = URL.createObjectURL(new Blob([bytes as Uint8Array<ArrayBuffer>]));
+    const download = `${session.document.name}.${format}`;
+    Object.assign(document.createElement("a"), { href, download }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    if (warnings.length > 0) notify({ text: `Exported ${download}, with remarks.`, details: warnings, lasting: true });
+  } catch (error) {
+    notifyError(error);
+  }
+}

@@ -1,0 +1,58 @@
+// Reads a file, and on request stores it in a document, away from the page's thread.
+import { read } from "../../../core/formats/index.js";
+import { EditableGeoComplex, type Snapshot } from "../../../core/index.js";
+import { openDocument } from "../../browser.js";
+import { formatNumber, messageOf } from "../model/text.js";
+import type { Contents, Reply, Request, StoreRequest } from "./messages.js";
+import { insertSnapshot } from "./snapshots.js";
+
+const SMALL = 3000;
+
+let held: { name: string; contents: Contents; source: Snapshot | Uint8Array };
+
+const reply = (message: Reply) => postMessage(message);
+
+function holdSnapshot(name: string, snapshot: Snapshot, warnings: string[]): void {
+  const cells = snapshot.cells.length;
+  const contents = { dimension: snapshot.dimension, cells, warnings, isDocument: false };
+  held = { name, source: snapshot, contents: cells <= SMALL ? { ...contents, snapshot } : contents };
+}
+
+async function readFile(file: File): Promise<void> {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  if (/\.geoc$/i.test(file.name)) {
+    const complex = EditableGeoComplex.load(bytes);
+    const cells = complex.counts().reduce((sum, count) => sum + count);
+    const contents = { dimension: complex.dimension, cells, warnings: [], isDocument: true };
+    held = { name: file.name, source: bytes, contents };
+    return;
+  }
+  const onProgress = (fraction: number) => reply({ kind: "progress", step: "Reading the file", fraction });
+  const { snapshot, warnings } = read(bytes, { name: file.name, onProgress });
+  holdSnapshot(file.name, snapshot, warnings);
+}
+
+async function store({ name, dimension, authorName, directory }: StoreRequest): Promise<void> {
+  const { source, contents } = held;
+  reply({ kind: "progress", step: `Building ${formatNumber(contents.cells)} cells` });
+  const tolerance = source instanceof Uint8Array ? undefined : source.tolerance;
+  const document = await openDocument({ name, dimension, tolerance, authorName, directory });
+  try {
+    if (source instanceof Uint8Array) document.complex.merge(source);
+    else insertSnapshot(document.complex, source, held.name);
+    reply({ kind: "progress", step: "Saving on this device" });
+  } finally {
+    await document.close();
+  }
+}
+
+addEventListener("message", async ({ data }: MessageEvent<Request>) => {
+  try {
+    if (data.kind === "read") await readFile(data.file);
+    else if (data.kind === "parse") holdSnapshot(data.name, data.snapshot, []);
+    else await store(data);
+    reply({ kind: "done", contents: held.contents });
+  } catch (error) {
+    reply({ kind: "failed", message: messageOf(error) });
+  }
+});

@@ -1,0 +1,110 @@
+import { signal } from "@preact/signals";
+import { freshName, go, leave, route } from "../model/navigation.js";
+import { notify } from "../model/notices.js";
+import type { Session } from "../model/session.js";
+import { storageOptions, userName } from "../model/settings.js";
+import { messageOf, plural } from "../model/text.js";
+import type { Contents, Reply, Request } from "./messages.js";
+import { insertSnapshot } from "./snapshots.js";
+
+export interface ImportProgress {
+  title: string;
+  step: string;
+  fraction?: number;
+  cancel: () => void;
+}
+
+export const importing = signal<ImportProgress | undefined>(undefined);
+/** Counts finished imports, so that the view can frame what came in. */
+export const imported = signal(0);
+
+class Cancelled extends Error {}
+
+type Ask = (request: Request) => Promise<Contents>;
+
+/** Runs a job that talks to a worker of its own, with progress on screen, and says so if it fails. */
+async function withWorker(title: string, job: (ask: Ask) => Promise<void>): Promise<void> {
+  if (importing.peek()) return notify({ text: "Another import is still running." });
+  const worker = new Worker("import-worker.js", { type: "module" });
+  const ask: Ask = (request) =>
+    new Promise((resolve, reject) => {
+      const cancel = () => reject(new Cancelled());
+      importing.value = { title, step: request.kind === "store" ? "Building the cells" : "Reading the file", cancel };
+      worker.onerror = (event) => reject(new Error(event.message || "The importer could not be started."));
+      worker.onmessage = ({ data }: MessageEvent<Reply>) => {
+        if (data.kind === "progress") importing.value = { title, step: data.step, fraction: data.fraction, cancel };
+        else if (data.kind === "done") resolve(data.contents);
+        else reject(new Error(data.message));
+      };
+      worker.postMessage(request);
+    });
+  try {
+    await job(ask);
+  } catch (error) {
+    if (!(error instanceof Cancelled))
+      notify({ text: `${title} failed. ${messageOf(error)}`, tone: "refusal", lasting: true });
+  } finally {
+    worker.terminate();
+    importing.value = undefined;
+  }
+}
+
+const storeIn = (ask: Ask, name: string, dimension: number) =>
+  ask({ kind: "store", name, dimension, authorName: userName.peek(), ...storageOptions });
+
+async function addTo(session: Session, ask: Ask, file: File, { snapshot }: Contents): Promise<void> {
+  const { complex, document } = session;
+  if (snapshot) return insertSnapshot(complex, snapshot, file.name);
+  // An open document would have to fold the whole import on the page's thread. Opened anew, it reads a checkpoint.
+  if (!(await leave())) throw new Cancelled();
+  try {
+    await storeIn(ask, document.name, complex.dimension);
+  } finally {
+    await go(document.name);
+  }
+}
+
+/** Imports into the open document if the file fits it, and else into a new one. */
+export function importFile(file: File): Promise<void> {
+  return withWorker(`Importing ${file.name}`, async (ask) => {
+    const contents = await ask({ kind: "read", file });
+    const { dimension, cells, warnings, isDocument } = contents;
+    const current = route.peek();
+    const session = current.page === "document" && !current.session.locked ? current.session : undefined;
+    const room = session?.complex.dimension ?? 0;
+    const fits = isDocument ? dimension === room : dimension <= room;
+    if (session && fits) {
+      await addTo(session, ask, file, contents);
+    } else {
+      const name = freshName(file.name.replace(/\.[^.]*$/, ""));
+      await storeIn(ask, name, dimension);
+      await go(name);
+    }
+    imported.value++;
+    const where = session && !fits ? ` It is ${dimension}D, so it has a document of its own.` : "";
+    const text = `Imported ${plural(cells, "cell")} from ${file.name}.${where}`;
+    notify({ text, details: warnings, lasting: warnings.length > 0 });
+  });
+}
+
+/** Several files go into one document, where they fit. */
+export async function importFiles(files: Iterable<File>): Promise<void> {
+  for (const file of [...files]) await importFile(file);
+}
+
+/** Copies what is shown into a new document: with one more dimension, a plan can be extruded. */
+export function copyToNewDocument(session: Session, dimension: number): Promise<void> {
+  const source = session.document.name;
+  return withWorker(`Copying ${source}`, async (ask) => {
+    await ask({ kind: "parse", name: source, snapshot: session.shown.peek().toJSON() });
+    const name = freshName(source.replace(/-[a-z2-9]{5}$/, ""));
+    await storeIn(ask, name, dimension);
+    await go(name);
+  });
+}
+
+export function chooseFiles(): void {
+  const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
+  input.onchange = () => void importFiles(input.files ?? []);
+  input.click();
+}

@@ -1,0 +1,91 @@
+// A draft is an edit that has not been made yet. The pointer and the typed forms both make drafts; the view previews them.
+import { GeoComplexError, HyperPlane, type CellId, type EditableGeoComplex } from "../../../core/index.js";
+import { normalOf, verticesOf } from "./cells.js";
+import { noun } from "./text.js";
+import { boundsOf, dot, length, subtract, type Vec } from "./vectors.js";
+
+export interface CutDraft {
+  kind: "cut";
+  normal: Vec;
+  offset: number;
+  /** By default, everything. */
+  cells?: CellId[];
+  /** The line as it was drawn. */
+  stroke?: Vec[];
+}
+
+export type Draft =
+  | CutDraft
+  | { kind: "polygon"; points: Vec[] }
+  | { kind: "divide"; points: Vec[]; faces?: CellId[] }
+  | { kind: "box"; min: Vec; max: Vec }
+  | { kind: "move" | "extrude"; cells: CellId[]; vector: Vec };
+
+function refuse(message: string): never {
+  throw new GeoComplexError("invalid-argument", message);
+}
+
+/** Divides the given faces, or else every face that the path runs through. */
+function divide(complex: EditableGeoComplex, path: Vec[], faces?: CellId[]): void {
+  const within = 16 * Math.max(complex.tolerance, length(path[0]) * Number.EPSILON);
+  const { min, max } = boundsOf(path, within);
+  const holdsPath = (face: CellId) => {
+    if (complex.dimension !== 3) return true;
+    const [corner, normal] = [complex.position(complex.vertices(face)[0]), normalOf(complex, face)];
+    return path.every((point) => Math.abs(dot(subtract(point, corner), normal)) <= within);
+  };
+  let divided = 0;
+  for (const face of faces ?? complex.search(min, max, { dim: 2 }).filter(holdsPath)) {
+    try {
+      complex.divide(face, path);
+      divided++;
+    } catch (error) {
+      if (!(error instanceof GeoComplexError && error.code === "divides-nothing")) throw error;
+    }
+  }
+  if (divided === 0) refuse("The line divides nothing: it must cross a face from one side to another.");
+}
+
+function cut(complex: EditableGeoComplex, { normal, offset, cells }: CutDraft): void {
+  if (cells?.length === 0) refuse("The line crosses nothing: draw it over the cells that you want to cut.");
+  const before = complex.counts().join();
+  complex.cut(new HyperPlane(normal, offset), { cells });
+  if (complex.counts().join() === before) refuse(`The cut misses ${cells ? "the selected cells" : "every cell"}.`);
+}
+
+function move(complex: EditableGeoComplex, cells: CellId[], vector: Vec): void {
+  if (verticesOf(complex, cells).size === 0) refuse("Select what you want to move first.");
+  complex.translate(cells, vector);
+}
+
+function extrude(complex: EditableGeoComplex, cells: CellId[], vector: Vec): void {
+  if (cells.length === 0) refuse("Select what you want to extrude first.");
+  complex.extrude(cells, vector);
+}
+
+/** "a face", "3 edges". */
+export function countCells(complex: EditableGeoComplex, cells: CellId[]): string {
+  const dims = new Set(cells.map((id) => complex.dimOf(id)));
+  const [dim] = dims;
+  if (dims.size !== 1) return `${cells.length} cells`;
+  return cells.length === 1 ? `${dim === 1 ? "an" : "a"} ${noun(dim)}` : `${cells.length} ${noun(dim, 2)}`;
+}
+
+/** Makes the edit as one history entry, or throws and changes nothing. */
+export function commitDraft(complex: EditableGeoComplex, draft: Draft): void {
+  const entry = (label: string, edit: () => unknown) => void complex.transact(label, edit);
+  switch (draft.kind) {
+    case "polygon":
+      return entry("Draw a polygon", () => complex.addPolygon(draft.points));
+    case "box":
+      return entry("Draw a box", () => complex.addBox(draft.min, draft.max));
+    case "divide":
+      return entry("Divide", () => divide(complex, draft.points, draft.faces));
+    case "cut":
+      return entry(`Cut ${draft.cells ? countCells(complex, draft.cells) : "everything"}`, () => cut(complex, draft));
+    case "move":
+      return entry(`Move ${countCells(complex, draft.cells)}`, () => move(complex, draft.cells, draft.vector));
+    case "extrude":
+      return entry(`Extrude ${countCells(complex, draft.cells)}`, () => extrude(complex, draft.cells, draft.vector));
+  }
+}

@@ -1,0 +1,27 @@
+import { signal } from "@preact/signals";
+import { messageOf } from "./text.js";
+
+export interface Notice {
+  text: string;
+  tone?: "refusal";
+  details?: string[];
+  action?: { label: string; run: () => void };
+  /** Stays until it is closed. */
+  lasting?: boolean;
+}
+
+const LIFETIME = 7000;
+
+export const notices = signal<Notice[]>([]);
+
+/** Shows a message. It takes the place of the last passing one. */
+export function notify(notice: Notice): void {
+  notices.value = [...notices.peek().filter(({ lasting, text }) => lasting && text !== notice.text), notice];
+  if (!notice.lasting) setTimeout(() => closeNotice(notice), notice.action ? 3 * LIFETIME : LIFETIME);
+}
+
+export function closeNotice(notice: Notice): void {
+  notices.value = notices.peek().filter((other) => other !== notice);
+}
+
+export const notifyError = (error: unknown): void => notify({ text: messageOf(error), tone: "refusal" });

@@ -1,0 +1,88 @@
+// Words and numbers as the editor shows and reads them.
+import type { CellId, GeoComplex, HistoryEntry, Json } from "../../../core/index.js";
+import type { Vec } from "./vectors.js";
+
+export const AXES = ["x", "y", "z", "w", "v", "u", "t", "s"];
+const NOUNS = [
+  ["vertex", "vertices"],
+  ["edge", "edges"],
+  ["face", "faces"],
+  ["solid", "solids"],
+];
+
+export const noun = (dim: number, count = 1): string => (NOUNS[dim] ?? [`${dim}-cell`, `${dim}-cells`])[+(count !== 1)];
+export const capital = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+export const measureName = (dim: number): string => ["Count", "Length", "Area", "Volume"][dim] ?? "Hypervolume";
+export const plural = (count: number, word: string): string =>
+  `${formatNumber(count)} ${word}${count === 1 ? "" : "s"}`;
+export const authorOf = (entry: HistoryEntry): string => entry.authorName || entry.author.slice(0, 12);
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+// Typed numbers take a decimal point, so shown ones do too, whatever the browser's language.
+const readable = new Intl.NumberFormat("en", {
+  maximumSignificantDigits: 5,
+  maximumFractionDigits: 0,
+  roundingPriority: "morePrecision",
+} as Intl.NumberFormatOptions);
+
+export function formatNumber(value: number): string {
+  const size = Math.abs(value);
+  return size !== 0 && (size < 1e-5 || size >= 1e15) ? value.toExponential(3) : readable.format(value + 0);
+}
+
+/** A number without the noise of binary rounding: 0.3 for 0.1 + 0.2. */
+export const tidy = (value: number): number => Number(value.toPrecision(14)) + 0;
+export const formatPoint = (point: Vec): string => point.map(tidy).join(", ");
+
+/** Exactly `count` numbers, parted by commas or spaces. */
+export function parseNumbers(text: string, count: number): number[] | undefined {
+  const numbers = text
+    .replaceAll("−", "-")
+    .split(/[\s,()[\]]+/)
+    .filter(Boolean)
+    .map(Number);
+  return numbers.length === count && numbers.every(Number.isFinite) ? numbers : undefined;
+}
+
+/** Points parted by semicolons. */
+export function parsePoints(text: string, dimension: number): number[][] | undefined {
+  const points = text
+    .split(";")
+    .filter((part) => part.trim())
+    .map((part) => parseNumbers(part, dimension));
+  return points.length > 0 && points.every((point) => point !== undefined) ? points : undefined;
+}
+
+/** JSON where the text is JSON, else the text: `3` is a number, `kitchen` and `"3"` are strings. */
+export function parseValue(text: string): Json {
+  try {
+    const value: Json = JSON.parse(text);
+    // "1e999", or a parcel number of twenty digits, would lose its meaning as a number.
+    return typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER && !/e\+/.test(text) ? text : value;
+  } catch {
+    return text;
+  }
+}
+
+/** The text that `parseValue` reads back as this value. */
+export function formatValue(value: Json): string {
+  return typeof value === "string" && parseValue(value) === value ? value : JSON.stringify(value);
+}
+
+export const showValue = (value: Json): string => (typeof value === "string" ? value : JSON.stringify(value));
+
+/** What to call a cell in a list: its name if it has one, else its kind and its size or place. */
+export function describeCell(complex: GeoComplex, id: CellId): string {
+  const dim = complex.dimOf(id);
+  const { name } = complex.attributes(id);
+  if (name != null && name !== "") return showValue(name);
+  if (dim === 0) return `Vertex (${complex.position(id).map(formatNumber).join("; ")})`;
+  return `${capital(noun(dim))}, ${measureName(dim).toLowerCase()} ${formatNumber(complex.measure(id))}`;
+}
+
+export function formatTime(time: number, now = Date.now()): string {
+  const date = new Date(time);
+  if (Number.isNaN(date.getTime())) return "";
+  const today = date.toDateString() === new Date(now).toDateString();
+  return date.toLocaleString(undefined, today ? { timeStyle: "short" } : { dateStyle: "medium" });
+}

@@ -1,0 +1,70 @@
+// The tools that take two points: a drag, or two clicks.
+import type { CellId } from "../../../core/index.js";
+import { isCurrent, topCells } from "../model/cells.js";
+import type { Draft } from "../model/drafts.js";
+import { boundsOf, cross, distance, dot, resize, subtract, unit, type Vec } from "../model/vectors.js";
+import { crossings } from "../view/crossings.js";
+import { UP } from "../view/snapping.js";
+import { snapPointer, type Pointer, type Tool, type ToolContext } from "./tool.js";
+
+function strokeTool(context: ToolContext, draftOf: (start: Vec, end: Vec) => Draft, level: boolean): Tool {
+  const { session } = context;
+  let start: Vec | undefined;
+  const pointAt = (pointer: Pointer) =>
+    snapPointer(context, pointer, start && level ? { plane: { point: start, normal: UP } } : {}).point;
+  const hover = (pointer: Pointer) => {
+    const end = pointAt(pointer);
+    if (start) session.draft.value = distance(start, end) > 0 ? draftOf(start, end) : undefined;
+  };
+  const click = (pointer: Pointer) => {
+    const end = pointAt(pointer);
+    if (start && distance(start, end) > 0) session.commit(draftOf(start, end));
+    start = start ? undefined : end;
+  };
+  return {
+    hover,
+    click,
+    drag(pointer) {
+      start ??= pointAt(pointer);
+      return { move: hover, end: click };
+    },
+  };
+}
+
+export function boxTool(context: ToolContext): Tool {
+  const draftOf = (start: Vec, end: Vec): Draft => {
+    const flat = start.length === 3 && Math.abs(end[2] - start[2]) < context.scene.camera.pixel;
+    const opposite = flat ? end.with(2, start[2] + context.session.boxHeight.peek()) : end;
+    return { kind: "box", ...boundsOf([start, opposite]) };
+  };
+  return strokeTool(context, draftOf, true);
+}
+
+/** The cells that the plane crosses under the stroke, so that a wall drawn in one room does not run through the house. */
+function cellsUnder({ scene }: ToolContext, stroke: Vec[], normal: Vec, offset: number): CellId[] {
+  const { complex, camera } = scene;
+  const onScreen = (point: Vec) => Object.values(camera.toScreen(resize(point, 3)));
+  const [from, to] = stroke.map(onScreen);
+  const [direction, reach] = [unit(subtract(to, from)), distance(from, to)];
+  const cells = new Set<CellId>();
+  const faces = crossings(scene, 2, normal, offset);
+  for (const { cell, ends } of faces.length > 0 ? faces : crossings(scene, 1, normal, offset)) {
+    const [a, b] = ends.map((end) => dot(subtract(onScreen(end), from), direction));
+    if (Math.max(a, b) > 1 && Math.min(a, b) < reach - 1 && isCurrent(complex, cell)) cells.add(cell);
+  }
+  return [...new Set([...cells].flatMap((cell) => topCells(complex, cell)))];
+}
+
+export function cutTool(context: ToolContext): Tool {
+  const { session, scene } = context;
+  const draftOf = (start: Vec, end: Vec): Draft => {
+    const { back } = scene.camera;
+    const run = subtract(end, start);
+    const upright = session.uprightCut.peek() && Math.abs(back[2]) > 0.15 && Math.hypot(run[0], run[1]) > 0;
+    const normal = unit(resize(cross(run, upright ? UP : back), start.length));
+    const [offset, stroke, selection] = [dot(normal, start), [start, end], session.selection.peek()];
+    const cells = selection.length > 0 ? selection : cellsUnder(context, stroke, normal, offset);
+    return { kind: "cut", normal, offset, stroke, cells };
+  };
+  return strokeTool(context, draftOf, false);
+}

@@ -1,0 +1,121 @@
+import { signal } from "@preact/signals";
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { importing } from "../files/importing.js";
+import { go, keepToken, route, type Route } from "../model/navigation.js";
+import { closeNotice, notices } from "../model/notices.js";
+import { IconButton, LongList, submitted } from "./controls.js";
+import { KINDS, StartPage } from "./start-page.js";
+import { Link } from "./top-bar.js";
+import { Workspace } from "./workspace.js";
+
+/** Whether a file is being dragged over the window. */
+export const dropping = signal(false);
+
+function Failure({ name, code, message }: Extract<Route, { page: "failed" }>): JSX.Element {
+  const [token, setToken] = useState("");
+  const retry = () => {
+    if (token.trim()) keepToken(name, token.trim());
+    void go(name);
+  };
+  return (
+    <main class="message">
+      <h1>{code === "not-found" ? `There is no document named ${name} yet` : `${name} cannot be opened`}</h1>
+      {code !== "not-found" && <p>{message}</p>}
+      <form class="actions" onSubmit={submitted(retry)}>
+        {code === "denied" && (
+          <input
+            aria-label="Access token"
+            placeholder="Access token"
+            value={token}
+            onInput={(event) => setToken(event.currentTarget.value)}
+          />
+        )}
+        {code === "not-found" ? (
+          KINDS.map(({ dimension }) => (
+            <button type="button" class="primary" key={dimension} onClick={() => go(name, { dimension })}>
+              Create it in {dimension}D
+            </button>
+          ))
+        ) : (
+          <button class="primary">Try again</button>
+        )}
+        {code === "damaged-data" && (
+          <button type="button" onClick={() => go(name, { salvage: true })}>
+            Open what is left
+          </button>
+        )}
+        <Link class="button">All documents</Link>
+      </form>
+    </main>
+  );
+}
+
+function Page(): JSX.Element {
+  const current = route.value;
+  if (current.page === "start") return <StartPage />;
+  if (current.page === "failed") return <Failure {...current} />;
+  if (current.page === "document") return <Workspace key={current.session} session={current.session} />;
+  return (
+    <main class="message">
+      <p>Opening {current.name}…</p>
+      <progress aria-label="Opening" value={current.fraction} />
+    </main>
+  );
+}
+
+function Notices(): JSX.Element {
+  const job = importing.value;
+  return (
+    <div class="notices" aria-live="polite">
+      {job && (
+        <div class="notice">
+          <div>
+            <p>
+              {job.title}: {job.step.toLowerCase()}…
+            </p>
+            <progress key={job.step} aria-label={job.title} value={job.fraction} />
+          </div>
+          <button type="button" onClick={job.cancel}>
+            Cancel
+          </button>
+        </div>
+      )}
+      {notices.value.map((notice) => {
+        const { text, tone, details = [], action } = notice;
+        const act = () => {
+          closeNotice(notice);
+          action?.run();
+        };
+        return (
+          <div class={`notice ${tone ?? ""}`} key={notice} role={tone ? "alert" : undefined}>
+            <div>
+              <p>{text}</p>
+              {details.length > 0 && (
+                <LongList items={details} page={4}>
+                  {(detail) => <li>{detail}</li>}
+                </LongList>
+              )}
+            </div>
+            {action && (
+              <button type="button" onClick={act}>
+                {action.label}
+              </button>
+            )}
+            <IconButton icon="close" label="Close the message" onClick={() => closeNotice(notice)} />
+          </div>
+        );
+      })}
+    </div>
+  );
+}
+
+export function App(): JSX.Element {
+  return (
+    <>
+      <Page />
+      <Notices />
+      {dropping.value && <div class="drop">Drop to import</div>}
+    </>
+  );
+}

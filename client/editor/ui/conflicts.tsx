@@ -1,0 +1,135 @@
+import type { JSX } from "preact";
+import type { CellId, Conflict, HistoryEntry } from "../../../core/index.js";
+import { currentCells } from "../model/cells.js";
+import { remedyFor, weld } from "../model/commands.js";
+import { notify } from "../model/notices.js";
+import type { Session } from "../model/session.js";
+import { authorOf, describeCell, formatNumber, noun, showValue } from "../model/text.js";
+import type { Viewport } from "../view/viewport.js";
+import { spotlightOn, useSpotlightReset } from "./cell-list.js";
+import { LongList } from "./controls.js";
+
+interface Props {
+  session: Session;
+  viewport?: Viewport;
+}
+
+const TITLES: Record<Conflict["kind"], string> = {
+  overwritten: "Two changes to one thing",
+  removed: "An edit to something deleted",
+  yielded: "An edit gave way",
+  lapsed: "An undo did not hold",
+  skipped: "A damaged edit was skipped",
+  waiting: "An edit waits for another",
+  strayed: "A cut went astray",
+};
+
+function ShowCells({ session, viewport, cells }: Props & { cells: CellId[] }) {
+  const show = () => {
+    session.select(cells);
+    viewport?.fit(cells);
+  };
+  return cells.length === 0 ? null : (
+    <button type="button" onClick={show}>
+      Show
+    </button>
+  );
+}
+
+function Item({ conflict, entries, ...props }: Props & { conflict: Conflict; entries: Map<string, HistoryEntry> }) {
+  const { session } = props;
+  const complex = session.shown.value;
+  const cells = currentCells(complex, conflict.cells);
+  const remedy = remedyFor(session, conflict);
+  const edits = conflict.entries.flatMap((id) => entries.get(id) ?? []);
+  const kept = conflict.key !== undefined && cells.length > 0 ? complex.attributes(cells[0])[conflict.key] : undefined;
+  return (
+    <li class="conflict" {...spotlightOn(session, conflict.cells)}>
+      <b>{TITLES[conflict.kind]}</b>
+      <p>{conflict.message}</p>
+      <dl>
+        {cells.length > 0 && [
+          <dt>Where</dt>,
+          <dd>
+            {describeCell(complex, cells[0])}
+            {cells.length > 1 && ` and ${formatNumber(cells.length - 1)} more`}
+          </dd>,
+        ]}
+        {kept !== undefined && [<dt>Now</dt>, <dd>{showValue(kept)}</dd>]}
+        {conflict.lost !== undefined && [<dt>The other</dt>, <dd>{showValue(conflict.lost)}</dd>]}
+        {edits.map((entry) => [<dt>{authorOf(entry)}</dt>, <dd>{entry.label}</dd>])}
+      </dl>
+      <div class="actions">
+        {remedy && (
+          <button type="button" class="primary" onClick={remedy.run}>
+            {remedy.label}
+          </button>
+        )}
+        <ShowCells {...props} cells={cells} />
+        <button type="button" onClick={() => session.attempt((document) => document.dismiss(conflict.id))}>
+          Dismiss
+        </button>
+      </div>
+    </li>
+  );
+}
+
+function Doubles(props: Props) {
+  const { session } = props;
+  const groups = session.doubles.value;
+  const cells = currentCells(session.complex, groups.flat());
+  if (cells.length === 0) return null;
+  const dim = cells.reduce((top, id) => Math.max(top, session.complex.dimOf(id)), 0);
+  const live = new Set(cells);
+  const count = groups.filter(([id]) => live.has(id) && session.complex.dimOf(id) === dim).length;
+  return (
+    <div class="conflict" {...spotlightOn(session, cells)}>
+      <b>{dim === session.complex.dimension - 1 ? `Doubled ${count === 1 ? "wall" : "walls"}` : "Doubled cells"}</b>
+      <p>
+        {formatNumber(count)} {noun(dim, count)} {count === 1 ? "is" : "are"} there twice, so the cells on either side
+        are not neighbours. Welding makes each one.
+      </p>
+      <div class="actions">
+        <button type="button" class="primary" onClick={() => weld(session, cells)}>
+          Weld
+        </button>
+        <ShowCells {...props} cells={cells.filter((id) => session.complex.dimOf(id) === dim)} />
+        <button type="button" onClick={() => session.keepDoubles(groups)}>
+          Dismiss
+        </button>
+      </div>
+    </div>
+  );
+}
+
+export function Conflicts(props: Props): JSX.Element {
+  const { session } = props;
+  void session.revision.value;
+  const [conflicts, doubles] = [session.conflicts.value, session.doubles.value];
+  const entries = new Map(conflicts.length > 0 ? session.complex.history().map((entry) => [entry.id, entry]) : []);
+  useSpotlightReset(session, conflicts.length + doubles.length);
+  const look = () => {
+    session.findDoubles();
+    if (session.doubles.peek().length === 0) notify({ text: "No cell is there twice." });
+  };
+  return (
+    <section>
+      {conflicts.length + doubles.length === 0 && (
+        <>
+          <h2>No conflicts</h2>
+          <p class="note">
+            Edits made at the same time merge by themselves. When two cannot both take full effect, they are listed
+            here, and nothing is lost.
+          </p>
+          <button type="button" class="link" onClick={look}>
+            Look for doubled walls
+          </button>
+        </>
+      )}
+      <Doubles {...props} />
+      <LongList items={conflicts} page={20}>
+        {(conflict) => <Item key={conflict.id} {...props} conflict={conflict} entries={entries} />}
+      </LongList>
+    </section>
+  );
+}

@@ -1,0 +1,176 @@
+import type { ComponentChildren, JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { CellId } from "../../../core/index.js";
+import { cellCount, currentCells, topDimension } from "../model/cells.js";
+import { notify } from "../model/notices.js";
+import type { Session } from "../model/session.js";
+import {
+  authorOf,
+  capital,
+  formatNumber,
+  formatPoint,
+  measureName,
+  noun,
+  parseNumbers,
+  showValue,
+} from "../model/text.js";
+import { subtract } from "../model/vectors.js";
+import { Attributes } from "./attributes.js";
+import { CellList } from "./cell-list.js";
+import { CommitField, LongList } from "./controls.js";
+
+/** Up to this many cells, figures that read the whole document are kept current. Above, they are given on request. */
+const LIVE_FIGURES = 3000;
+
+const Fact = ({ name, children }: { name: string; children: ComponentChildren }) => (
+  <>
+    <dt>{name}</dt>
+    <dd>{children}</dd>
+  </>
+);
+
+function Totals({ session }: { session: Session }): JSX.Element {
+  const [askedAt, setAskedAt] = useState(-1);
+  const revision = session.revision.value;
+  const complex = session.shown.value;
+  const [top, count] = [topDimension(complex), cellCount(complex)];
+  const figures = count > 0 && (count <= LIVE_FIGURES || askedAt === revision);
+  const total = () => [...complex.cells(top)].reduce((sum, id) => sum + complex.measure(id), 0);
+  return (
+    <>
+      <section>
+        <h2>Document</h2>
+        <dl>
+          {complex.counts().map((cells, dim) => (
+            <Fact key={dim} name={capital(noun(dim, 2))}>
+              <span data-count={dim}>{formatNumber(cells)}</span>
+            </Fact>
+          ))}
+          {figures && top > 0 && <Fact name={`Total ${measureName(top).toLowerCase()}`}>{formatNumber(total())}</Fact>}
+          {figures && count <= LIVE_FIGURES / 3 && (
+            <Fact name="Betti numbers">{complex.bettiNumbers().join(", ")}</Fact>
+          )}
+        </dl>
+        {count > 0 && !figures && (
+          <button type="button" class="link" onClick={() => setAskedAt(revision)}>
+            Measure everything
+          </button>
+        )}
+      </section>
+      {count === 0 ? (
+        <p class="note">Nothing here yet. Draw a box, or drop a file on this window.</p>
+      ) : (
+        <section>
+          <h3>{capital(noun(top, 2))}</h3>
+          {count <= LIVE_FIGURES && <CellList session={session} cells={[...complex.cells(top)]} />}
+          <p class="note">Select a cell to measure it and to edit its attributes.</p>
+        </section>
+      )}
+    </>
+  );
+}
+
+function Related({ session, title, cells }: { session: Session; title: string; cells: CellId[] }) {
+  if (cells.length === 0) return null;
+  return (
+    <section>
+      <h3>
+        {title}
+        <button type="button" class="link" aria-label={`Select all: ${title}`} onClick={() => session.select(cells)}>
+          Select {cells.length > 1 ? `all ${formatNumber(cells.length)}` : "it"}
+        </button>
+      </h3>
+      <CellList session={session} cells={cells} />
+    </section>
+  );
+}
+
+function Lineage({ session, id }: { session: Session; id: CellId }): JSX.Element {
+  const { entries } = session.complex.lineage(id);
+  return (
+    <section>
+      <h3>Lineage</h3>
+      <LongList items={entries} class="lineage">
+        {(entry) => (
+          <li key={entry.id}>
+            {entry.label} <span class="faint">{authorOf(entry)}</span>
+          </li>
+        )}
+      </LongList>
+    </section>
+  );
+}
+
+/** A field of coordinates that does something with them. */
+function PointField(props: { session: Session; label: string; value: string; use: (point: number[]) => void }) {
+  const { session, label, value, use } = props;
+  const { dimension } = session.complex;
+  const commit = (text: string) => {
+    const point = parseNumbers(text, dimension);
+    if (point) use(point);
+    else notify({ text: `${label} takes ${dimension} numbers, parted by commas.`, tone: "refusal" });
+  };
+  return (
+    <label class="field">
+      <span>{label}</span>
+      <CommitField label={label} value={value} disabled={session.locked !== undefined} onCommit={commit} />
+    </label>
+  );
+}
+
+function Selection({ session, cells }: { session: Session; cells: CellId[] }): JSX.Element {
+  const complex = session.shown.value;
+  const [id] = cells;
+  const [dim, single] = [complex.dimOf(id), cells.length === 1];
+  const alike = cells.every((cell) => complex.dimOf(cell) === dim);
+  const { name } = complex.attributes(id);
+  const title = single
+    ? showValue(name ?? "") || capital(noun(dim))
+    : `${formatNumber(cells.length)} ${alike ? noun(dim, 2) : "cells"}`;
+  const sum = (ids: CellId[]) => formatNumber(ids.reduce((total, cell) => total + complex.measure(cell), 0));
+  const boundary = alike && dim > 0 ? complex.outerBoundary(cells).map(({ cell }) => cell) : [];
+  const box = single && dim > 0 ? complex.bounds(id) : undefined;
+  const ends = dim === 0 && alike && cells.length === 2 && subtract(complex.position(id), complex.position(cells[1]));
+  const moveTo = (point: number[]) =>
+    session.attempt((document) => document.transact("Move a vertex", () => document.move(id, point)));
+  return (
+    <>
+      <section>
+        <h2>{title}</h2>
+        <dl>
+          {alike && dim > 0 && <Fact name={measureName(dim)}>{sum(cells)}</Fact>}
+          {alike && dim > 1 && <Fact name={["Perimeter", "Surface"][dim - 2] ?? "Boundary"}>{sum(boundary)}</Fact>}
+          {box && <Fact name="Extent">{subtract(box.max, box.min).map(formatNumber).join(" × ")}</Fact>}
+          {ends && <Fact name="Distance">{formatNumber(Math.hypot(...ends))}</Fact>}
+        </dl>
+        {single && dim === 0 ? (
+          <PointField session={session} label="Position" value={formatPoint(complex.position(id))} use={moveTo} />
+        ) : (
+          <PointField
+            session={session}
+            label="Move by"
+            value={Array(complex.dimension).fill(0).join(", ")}
+            use={(vector) => session.commit({ kind: "move", cells, vector })}
+          />
+        )}
+      </section>
+      <Attributes session={session} cells={cells} />
+      {single && <Related session={session} title="Neighbours" cells={complex.neighbors(id)} />}
+      <Related session={session} title="Boundary" cells={boundary} />
+      {single && (
+        <Related
+          session={session}
+          title="Part of the boundary of"
+          cells={complex.coboundary(id).map(({ cell }) => cell)}
+        />
+      )}
+      {single && !session.replay.value && <Lineage session={session} id={id} />}
+    </>
+  );
+}
+
+export function Inspector({ session }: { session: Session }): JSX.Element {
+  void session.revision.value;
+  const cells = currentCells(session.shown.value, session.selection.value);
+  return cells.length > 0 ? <Selection session={session} cells={cells} /> : <Totals session={session} />;
+}

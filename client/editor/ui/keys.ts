@@ -1,0 +1,121 @@
+import { batch } from "@preact/signals";
+import { deleteSelection, joinSelection, redo, undo } from "../model/commands.js";
+import { notify } from "../model/notices.js";
+import type { Session, ToolName } from "../model/session.js";
+import { describeStatus } from "../model/status.js";
+import { chooseLevel, chooseTool, TOOLS } from "../tools/index.js";
+import type { Viewport } from "../view/viewport.js";
+
+const ARROWS: Record<string, [number, number]> = {
+  arrowleft: [-1, 0],
+  arrowright: [1, 0],
+  arrowup: [0, -1],
+  arrowdown: [0, 1],
+};
+const command = /Mac|iP/.test(navigator.userAgent) ? "⌘" : "Ctrl";
+
+/** What the shortcut sheet shows. */
+export const SHORTCUTS: Record<string, [keys: string, does: string][]> = {
+  Tools: [
+    ...Object.values(TOOLS).map(({ key, label }): [string, string] => [key, label]),
+    ["Enter", "Finish a path"],
+    ["Backspace", "Take back a point"],
+    ["Esc", "Cancel"],
+    ["Alt", "Hold for no snapping"],
+  ],
+  Edit: [
+    ["0 – 8", "Select vertices, edges…"],
+    ["[  ]", "Previous, next cell"],
+    [`${command} A`, "Select all"],
+    ["Shift drag", "Select an area"],
+    ["Alt arrows", "Nudge the selection"],
+    ["Shift", "Hold to move straight (3D: up)"],
+    ["J", "Join"],
+    ["Delete", "Delete"],
+    [`${command} Z`, "Undo"],
+    [`${command} Shift Z`, "Redo"],
+  ],
+  View: [
+    ["Drag, arrows", "Pan a plan, orbit in 3D"],
+    ["Right drag", "The same, in any tool"],
+    ["Space drag", "Pan"],
+    ["Wheel, + −", "Zoom"],
+    ["Two fingers", "Pan and zoom"],
+    ["F", "Fit in view"],
+    ["X", "See through"],
+    ["?", "This sheet"],
+  ],
+};
+
+function escape(session: Session, viewport: Viewport): void {
+  if (session.draft.peek()) viewport.cancel();
+  else if (session.replay.peek()) session.seek(undefined);
+  else if (session.tool.peek() !== "select") chooseTool(session, "select");
+  else session.select([]);
+}
+
+function step(session: Session, by: number): void {
+  const cells = [...session.shown.peek().cells(session.level.peek())];
+  const index = cells.indexOf(session.selection.peek()[0]);
+  if (cells.length > 0) session.select([cells.at(index < 0 ? Math.min(by, 0) : (index + by) % cells.length) as string]);
+}
+
+function arrow(session: Session, viewport: Viewport, [dx, dy]: [number, number], event: KeyboardEvent): void {
+  const { camera } = viewport;
+  const { dimension } = session.complex;
+  if (event.altKey) {
+    const vector = Array.from({ length: dimension }, (_, axis) => ([dx, -dy][axis] ?? 0) * camera.gridStep);
+    return void session.commit({ kind: "move", cells: session.selection.peek(), vector });
+  }
+  if (dimension < 3 || event.shiftKey) camera.pan(-40 * dx, -40 * dy);
+  else camera.orbit(20 * dx, 20 * dy);
+  viewport.moved();
+}
+
+function actionFor(event: KeyboardEvent, session: Session, viewport: Viewport, showHelp: () => void) {
+  const key = event.key.toLowerCase();
+  const zoom = (factor: number) => () => {
+    viewport.camera.zoom(factor);
+    viewport.moved();
+  };
+  // AltGr, which some layouts need for the brackets, reports itself as Control and Alt.
+  const withCommand = (event.ctrlKey && !event.altKey) || event.metaKey;
+  const actions: Record<string, (() => unknown) | undefined> = withCommand
+    ? {
+        z: () => (event.shiftKey ? redo(session) : undo(session)),
+        y: () => redo(session),
+        a: () => session.select(session.shown.peek().cells(session.level.peek())),
+        s: () => notify({ text: `There is no need to save. ${describeStatus(session.status.peek()).detail}` }),
+      }
+    : {
+        escape: () => escape(session, viewport),
+        backspace: () => viewport.tool.back?.() || deleteSelection(session),
+        delete: () => deleteSelection(session),
+        j: () => joinSelection(session),
+        f: () => viewport.fit(session.selection.peek()),
+        x: () => (session.seeThrough.value = !session.seeThrough.peek()),
+        "[": () => step(session, -1),
+        "]": () => step(session, 1),
+        "+": zoom(1.25),
+        "=": zoom(1.25),
+        "-": zoom(0.8),
+        "?": showHelp,
+      };
+  if (withCommand || actions[key]) return actions[key];
+  if (/^\d$/.test(key)) return () => chooseLevel(session, Number(key));
+  const tool = Object.entries(TOOLS).find(([, info]) => info.key.toLowerCase() === key);
+  if (tool && !event.altKey) return () => chooseTool(session, tool[0] as ToolName);
+  // Enter and the arrows belong to a control that has the focus.
+  if ((event.target as Element).closest("button, input, a, .panel")) return undefined;
+  if (key === "enter") return () => viewport.tool.finish?.();
+  return ARROWS[key] && (() => arrow(session, viewport, ARROWS[key], event));
+}
+
+export function handleKey(event: KeyboardEvent, session: Session, viewport: Viewport, showHelp: () => void): void {
+  const typing = "dialog, select, input:not([type=range], [type=checkbox])";
+  if (!(event.target instanceof Element) || event.target.closest(typing)) return;
+  const action = actionFor(event, session, viewport, showHelp);
+  if (!action) return;
+  event.preventDefault();
+  batch(action);
+}

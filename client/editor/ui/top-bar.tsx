@@ -1,0 +1,111 @@
+import { useComputed } from "@preact/signals";
+import type { ComponentChildren, JSX } from "preact";
+import { redo, undo } from "../model/commands.js";
+import { addressOf, go } from "../model/navigation.js";
+import { notify } from "../model/notices.js";
+import type { Session } from "../model/session.js";
+import { colourOfUser, dark, toggleTheme, userName } from "../model/settings.js";
+import { describeStatus } from "../model/status.js";
+import { colourOfPeer } from "../view/previews.js";
+import { IconButton, Switch } from "./controls.js";
+import { Icon } from "./icons.js";
+
+export type DialogName = "share" | "file" | "help";
+
+/** A link to a document, or to the start page, that does not load the page again. */
+export function Link(props: { to?: string; class?: string; label?: string; children: ComponentChildren }): JSX.Element {
+  const follow = (event: MouseEvent) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    void go(props.to);
+  };
+  return (
+    <a class={props.class} href={addressOf(props.to)} aria-label={props.label} title={props.label} onClick={follow}>
+      {props.children}
+    </a>
+  );
+}
+
+export function ThemeButton(): JSX.Element {
+  return (
+    <IconButton
+      icon={dark.value ? "sun" : "moon"}
+      label={dark.value ? "Light theme" : "Dark theme"}
+      onClick={toggleTheme}
+    />
+  );
+}
+
+function StatusPill({ session }: { session: Session }): JSX.Element {
+  const status = session.status.value;
+  const { label, detail, tone } = describeStatus(status);
+  const retry = status.connection !== "online" && { label: "Connect now", run: () => session.setWorkOffline(false) };
+  return (
+    <button
+      type="button"
+      class={`status ${tone}`}
+      title={detail}
+      onClick={() => notify({ text: detail, action: retry || undefined })}
+    >
+      <i />
+      <span role="status">{label}</span>
+    </button>
+  );
+}
+
+function People({ session }: { session: Session }): JSX.Element {
+  // As text, so that a moving cursor does not draw the bar again.
+  const others = useComputed(() =>
+    JSON.stringify(session.peers.value.map((peer) => [peer.name || "Someone", colourOfPeer(peer)])),
+  );
+  const people: string[][] = [...JSON.parse(others.value), [`${userName.value} (you)`, colourOfUser(userName.value)]];
+  return (
+    <ul class="people" aria-label="Who is here">
+      {people.length > 5 && <li class="faint">+{people.length - 5}</li>}
+      {people.slice(-5).map(([name, background], index) => (
+        <li key={index} title={name} aria-label={name} style={{ background }}>
+          {[...name][0]}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+export function TopBar({ session, open }: { session: Session; open: (dialog: DialogName) => void }): JSX.Element {
+  const { name } = session.document;
+  const panel = session.panel.value;
+  return (
+    <header class="top-bar">
+      <Link class="home" label="All documents">
+        <Icon name="logo" />
+      </Link>
+      <h1 title={name}>{name}</h1>
+      <span class="badge">{session.complex.dimension}D</span>
+      <button type="button" class="quiet" onClick={() => open("file")}>
+        File
+      </button>
+      <IconButton icon="undo" label="Undo" onClick={() => undo(session)} />
+      <IconButton icon="redo" label="Redo" onClick={() => redo(session)} />
+      <span class="spacer" />
+      <StatusPill session={session} />
+      <Switch label="Work offline" on={session.workOffline.value} onChange={(on) => session.setWorkOffline(on)} />
+      <People session={session} />
+      <button type="button" class="primary" aria-label="Share" onClick={() => open("share")}>
+        <Icon name="share" />
+        <span class="wide-only">Share</span>
+      </button>
+      <ThemeButton />
+      <IconButton icon="help" label="Keyboard shortcuts" onClick={() => open("help")} />
+      <span class={!panel && session.conflictCount > 0 ? "alerted" : undefined}>
+        <IconButton
+          icon="panel"
+          label="Side panel"
+          pressed={panel !== undefined}
+          onClick={() =>
+            (session.panel.value = panel ? undefined : session.conflictCount > 0 ? "conflicts" : "inspect")
+          }
+        />
+      </span>
+    </header>
+  );
+}

@@ -1,0 +1,50 @@
+import type { CellId } from "../../../core/index.js";
+import { dot, resize, type Vec } from "../model/vectors.js";
+import { ANCHOR, LAYOUTS } from "./batches.js";
+import type { Sight } from "./picking.js";
+
+export interface Crossing {
+  cell: CellId;
+  owner: CellId;
+  /** As shown. An edge is crossed at one point, so both are the same. */
+  ends: [Vec, Vec];
+}
+
+/** Where a plane crosses the drawn faces (`dim` 2) or edges (`dim` 1) of a space of up to three dimensions. */
+export function crossings({ batches, shrink, camera }: Sight, dim: number, normal: Vec, offset: number): Crossing[] {
+  const [nx, ny, nz] = resize(normal, 3);
+  const { origin } = batches;
+  // The plane is nudged, so that one along a diagonal of a face's triangles is found once.
+  const level = offset - dot(normal, origin) + Math.hypot(nx, ny, nz) * camera.pixel * 0.01;
+  const { stride } = LAYOUTS[dim];
+  const found: Crossing[] = [];
+  const sides = new Float64Array(dim + 1);
+  for (const { data, cells, owners, slotSize } of batches.pages[dim]) {
+    for (let slot = 0; slot < cells.length; slot++) {
+      const cell = cells[slot];
+      if (cell === undefined) continue;
+      const first = slot * slotSize;
+      let below = 0;
+      for (let corner = 0, at = first; corner <= dim; corner++, at += stride) {
+        sides[corner] = nx * data[at] + ny * data[at + 1] + nz * data[at + 2] - level;
+        if (sides[corner] < 0) below++;
+      }
+      if (below === 0 || below > dim) continue;
+      const ends: Vec[] = [];
+      for (let corner = 0; corner <= dim; corner++) {
+        const next = (corner + 1) % (dim + 1);
+        if (sides[corner] < 0 === sides[next] < 0) continue;
+        const share = sides[corner] / (sides[corner] - sides[next]);
+        const [from, to] = [first + corner * stride, first + next * stride];
+        ends.push(
+          origin.map((base, axis) => {
+            const value = data[from + axis] + share * (data[to + axis] - data[from + axis]);
+            return base + value + shrink * (data[from + ANCHOR + axis] - value);
+          }),
+        );
+      }
+      found.push({ cell, owner: owners[slot], ends: [ends[0], ends[1]] });
+    }
+  }
+  return found;
+}

@@ -1,0 +1,125 @@
+import { DoubleSide, ShaderMaterial, Vector2, Vector3, type IUniform, type ShaderMaterialParameters } from "three";
+import { QUIET, VACANT } from "./batches.js";
+
+/** What all materials of a frame share. */
+export function frameUniforms(): { shrink: IUniform<number>; pixel: IUniform<number>; screen: IUniform<Vector2> } {
+  return { shrink: { value: 0 }, pixel: { value: 1 }, screen: { value: new Vector2() } };
+}
+
+const COMMON = `
+  attribute vec3 anchor;
+  attribute float colour;
+  uniform float shrink, pixel, size, opacity, detail;
+  uniform vec2 screen;
+  uniform vec3 themeColour;
+  varying vec4 paint;
+  const vec4 NOWHERE = vec4(2.0, 2.0, 2.0, 1.0);
+
+  vec4 seen(vec3 point) { return modelViewMatrix * vec4(mix(point, anchor, shrink), 1.0); }
+  // Edges and vertices are lifted a few pixels towards the viewer, to win against their own faces.
+  vec4 lifted(vec3 point, float pixels) { return projectionMatrix * (seen(point) + vec4(0.0, 0.0, pixels * pixel, 0.0)); }
+  vec3 ownColour() {
+    int bits = int(colour);
+    return colour < 0.0 ? themeColour : vec3(bits >> 16, (bits >> 8) & 255, bits & 255) / 255.0;
+  }`;
+
+// `detail` means: for points, that quiet ones show; for segments, that short ones fade; for faces, that they are lit.
+const SHADERS = [
+  {
+    vertexShader: `${COMMON}
+      void main() {
+        bool hidden = colour == ${VACANT}.0 || (colour == ${QUIET}.0 && detail == 0.0);
+        gl_Position = hidden ? NOWHERE : lifted(position, 6.0);
+        gl_PointSize = colour == ${QUIET}.0 ? size : size * 1.4;
+        paint = vec4(ownColour(), opacity);
+      }`,
+    fragmentShader: `
+      varying vec4 paint;
+      void main() {
+        float cover = 1.0 - smoothstep(0.36, 0.5, length(gl_PointCoord - 0.5));
+        if (cover == 0.0) discard;
+        gl_FragColor = vec4(paint.rgb, paint.a * cover);
+      }`,
+  },
+  {
+    vertexShader: `${COMMON}
+      attribute vec3 otherEnd;
+      const float SIDES[6] = float[](1.0, -1.0, 1.0, 1.0, 1.0, -1.0);
+      void main() {
+        vec4 here = lifted(position, 2.0);
+        vec2 run = (lifted(otherEnd, 2.0).xy - here.xy) * screen / 2.0;
+        float pixels = length(run);
+        vec2 along = pixels > 0.0 ? run / pixels : vec2(0.0);
+        float weight = mix(1.0, smoothstep(0.0, 28.0, pixels), detail);
+        float width = size * mix(0.55, 1.0, weight) * (colour >= 0.0 && detail > 0.0 ? 2.2 : 1.0);
+        here.xy += (vec2(-along.y, along.x) * SIDES[gl_VertexID % 6] - along * 0.5) * width / screen;
+        gl_Position = colour == ${VACANT}.0 ? NOWHERE : here;
+        paint = vec4(ownColour(), opacity * mix(0.4, 1.0, weight));
+      }`,
+    fragmentShader: `varying vec4 paint; void main() { gl_FragColor = paint; }`,
+  },
+  {
+    vertexShader: `${COMMON}
+      varying vec3 place;
+      void main() {
+        vec4 here = seen(position);
+        place = here.xyz / pixel;
+        gl_Position = colour == ${VACANT}.0 ? NOWHERE : projectionMatrix * here;
+        paint = vec4(ownColour(), opacity);
+      }`,
+    fragmentShader: `
+      uniform float detail;
+      varying vec4 paint;
+      varying vec3 place;
+      void main() {
+        vec3 normal = normalize(cross(dFdx(place), dFdy(place)));
+        float light = 0.8 + 0.27 * dot(normal, normalize(vec3(-0.35, 0.75, 0.55)));
+        gl_FragColor = vec4(paint.rgb * mix(1.0, light, detail), paint.a);
+      }`,
+  },
+];
+
+/** One way of drawing the points, segments or triangles of some batches. */
+export interface Pass {
+  dim: number;
+  /** For cells without a colour of their own. */
+  colour: number;
+  opacity: number;
+  /** Of a point or a segment, in CSS pixels. */
+  size?: number;
+  detail?: boolean;
+  /** "hide": hides what is behind. "obey": is hidden by what is in front. "mask": hides, but does not show itself. */
+  depth?: "hide" | "obey" | "mask";
+}
+
+export function createMaterial(dim: number, shared: ReturnType<typeof frameUniforms>): ShaderMaterial {
+  const parameters: ShaderMaterialParameters = {
+    ...SHADERS[dim],
+    uniforms: {
+      ...shared,
+      size: { value: 1 },
+      opacity: { value: 1 },
+      detail: { value: 0 },
+      themeColour: { value: new Vector3() },
+    },
+    side: DoubleSide,
+    forceSinglePass: true,
+    transparent: true,
+    polygonOffset: dim === 2,
+    polygonOffsetFactor: 1,
+    polygonOffsetUnits: 1,
+  };
+  return new ShaderMaterial(parameters);
+}
+
+export function configure(material: ShaderMaterial, pass: Pass, pixelRatio: number): void {
+  const { dim, colour, opacity, size = 1, detail, depth } = pass;
+  const { uniforms } = material;
+  uniforms.size.value = dim === 0 ? size * pixelRatio : size;
+  uniforms.opacity.value = opacity;
+  uniforms.detail.value = detail ? 1 : 0;
+  uniforms.themeColour.value.set((colour >> 16) / 255, ((colour >> 8) & 255) / 255, (colour & 255) / 255);
+  material.depthTest = depth !== undefined;
+  material.depthWrite = depth === "hide" || depth === "mask";
+  material.colorWrite = depth !== "mask";
+}

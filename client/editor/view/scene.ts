@@ -1,0 +1,75 @@
+import type { CellId, GeoComplex } from "../../../core/index.js";
+import { isCurrent, relatives, verticesOf } from "../model/cells.js";
+import { mix, type Vec } from "../model/vectors.js";
+import type { Batches } from "./batches.js";
+import type { Camera, Spot } from "./camera.js";
+import type { Drawing } from "./drawing.js";
+import { hitsAt, verticesIn, type Hit, type Rectangle, type Sight } from "./picking.js";
+
+/** A drawing as a camera sees it. Tools ask it what is where; it needs no browser. */
+export class Scene implements Sight {
+  shrink = 0;
+  seeThrough = false;
+  /** How near the pointer must come to a vertex or an edge, in pixels. A finger needs more. */
+  reach = 9;
+
+  constructor(
+    public drawing: Drawing,
+    readonly camera: Camera,
+  ) {}
+
+  get batches(): Batches {
+    return this.drawing.batches;
+  }
+
+  get complex(): GeoComplex {
+    return this.drawing.complex;
+  }
+
+  /** Where a point of the document shows; in an exploded view, as part of the piece with this anchor. */
+  toScreen(point: Vec, anchor?: Vec): Spot {
+    const shown = this.drawing.projection.project(point);
+    return this.camera.toScreen(anchor ? mix(shown, anchor, this.shrink) : shown);
+  }
+
+  /** Vertices, edges or faces at a spot. With `inFront`, those behind a face are left out. */
+  hits(dim: number, spot: Spot, inFront: boolean): Hit[] {
+    const hits = hitsAt(this, dim, spot, this.reach).filter(({ cell }) => isCurrent(this.complex, cell));
+    if (dim === 2 || !inFront || this.complex.dimension < 3 || hits.length === 0) return hits;
+    const [front] = hitsAt(this, 2, spot, 0);
+    if (!front || !isCurrent(this.complex, front.cell)) return hits;
+    // A face seen at a slant rises steeply beside its own edges, and must not hide them.
+    const own = new Set(this.complex.closure(front.cell));
+    return hits.filter(({ cell, height }) => own.has(cell) || height > front.height - 2 * this.reach);
+  }
+
+  /** The cells of a dimension at a spot, front first; where there is none, those of the next lower one. */
+  pick(level: number, spot: Spot): { cell: CellId; owner: CellId }[] {
+    const { complex } = this;
+    const faces = level >= 2 ? this.hits(2, spot, false) : [];
+    for (let dim = level; dim >= 0; dim--) {
+      const found = new Map<CellId, CellId>();
+      for (const { cell, owner } of dim >= 2 ? faces : this.hits(dim, spot, !this.seeThrough)) {
+        const start = dim > 2 && isCurrent(complex, owner) ? owner : cell;
+        for (const id of relatives(complex, start, dim)) if (!found.has(id)) found.set(id, owner);
+      }
+      if (found.size > 0) return Array.from(found, ([cell, owner]) => ({ cell, owner }));
+    }
+    return [];
+  }
+
+  /** The cells of a dimension that lie wholly inside a rectangle. */
+  enclosed(level: number, area: Rectangle): CellId[] {
+    const { complex } = this;
+    const inside = verticesIn(this, area);
+    let cells = [...inside.keys()].filter((vertex) => isCurrent(complex, vertex));
+    for (let dim = 1; dim <= level; dim++) {
+      const facets = new Set(cells);
+      const above = new Set(cells.flatMap((id) => complex.coboundary(id).map(({ cell }) => cell)));
+      cells = [...above].filter((id) => complex.boundary(id).every(({ cell }) => facets.has(cell)));
+    }
+    if (this.shrink === 0 || level !== Math.min(complex.dimension, 3)) return cells;
+    // An exploded piece counts where its own copy of each vertex is.
+    return cells.filter((id) => [...verticesOf(complex, [id])].every((vertex) => inside.get(vertex)?.includes(id)));
+  }
+}

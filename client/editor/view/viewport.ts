@@ -1,0 +1,291 @@
+import { computed, effect, signal, untracked } from "@preact/signals";
+import type { Bounds, CellId } from "../../../core/index.js";
+import { currentCells, verticesOf } from "../model/cells.js";
+import type { Session } from "../model/session.js";
+import { dark } from "../model/settings.js";
+import { boundsOf, distance, resize } from "../model/vectors.js";
+import { canDraw, createTool } from "../tools/index.js";
+import type { Feedback, Tool } from "../tools/tool.js";
+import { Batches } from "./batches.js";
+import { Camera, VIEWS, type Spot } from "./camera.js";
+import { Drawing } from "./drawing.js";
+import { listenForGestures } from "./gestures.js";
+import { paintAxes, paintGround, paintPlanGrid } from "./grid.js";
+import { Labels } from "./labels.js";
+import { cellPasses, markPasses, SLICE_PASSES } from "./layers.js";
+import { Pen } from "./pen.js";
+import { colourOfPeer, paintDraft, paintFeedback, paintPeer } from "./previews.js";
+import { Projection } from "./projection.js";
+import { Scene } from "./scene.js";
+import { Slice } from "./slice.js";
+import { snap } from "./snapping.js";
+import { Stage } from "./stage.js";
+import { DARK, LIGHT } from "./theme.js";
+
+/** From the costliest to the cheapest. Each implies those after it. */
+const STALE = ["cells", "marks", "view", "overlay", "nothing"] as const;
+/** Milliseconds of a frame that may go into drawing waiting cells. */
+const BUDGET = 24;
+/** Single precision places a point within 1/16 pixel up to this many pixels from the origin. */
+const FARTHEST = 1e6;
+/** Radians a second. */
+const TURN_SPEED = 0.3;
+
+/** The view of a session: a grid, the cells in WebGL, and an overlay. It draws only when something has changed. */
+export class Viewport {
+  readonly camera = new Camera();
+  readonly scene: Scene;
+  /** Counts the frames in which the camera or the cells changed. */
+  readonly frames = signal(0);
+  /** How many cells have yet to be drawn. */
+  readonly backlog = signal(0);
+  readonly slice = computed(() => this.makeSlice());
+  tool: Tool;
+
+  private readonly feedback = signal<Feedback>({});
+  private readonly projection: Projection;
+  private readonly marks = new Batches();
+  private readonly sliceMarks = new Batches();
+  private readonly labels = new Labels();
+  private readonly stage: Stage;
+  private readonly back: Pen;
+  private readonly front: Pen;
+  private readonly closed = new AbortController();
+  private readonly abandonDrag: () => void;
+  private stale: (typeof STALE)[number] = "cells";
+  private frame?: number;
+  private lastTime = 0;
+  private lastShown = 0;
+  /** Until the user takes over, the camera keeps the whole document in view. */
+  private following = true;
+
+  constructor(
+    private readonly element: HTMLElement,
+    private readonly session: Session,
+  ) {
+    const [back, middle, front] = element.querySelectorAll("canvas");
+    this.stage = new Stage(middle);
+    [this.back, this.front] = [new Pen(back), new Pen(front)];
+    this.projection = new Projection(session.complex.dimension);
+    this.scene = new Scene(this.newDrawing(), this.camera);
+    this.tool = createTool({ session, scene: this.scene, feedback: this.feedback });
+    if (session.complex.dimension >= 3) this.camera.turnTo(VIEWS.corner);
+
+    const { signal } = this.closed;
+    const target = {
+      scene: this.scene,
+      tool: () => this.tool,
+      moved: () => this.moved(),
+      pointed: (spot?: Spot) => this.pointed(spot),
+      cancel: () => this.cancel(),
+    };
+    this.abandonDrag = listenForGestures(element, target, signal);
+    middle.addEventListener("webglcontextrestored", () => this.invalidate("view"), { signal });
+    const observer = new ResizeObserver(() => this.resize());
+    observer.observe(element);
+    const stops = [...this.follow(), () => observer.disconnect()];
+    signal.addEventListener("abort", () => stops.forEach((stop) => stop()));
+    this.resize();
+  }
+
+  dispose(): void {
+    this.closed.abort();
+    cancelAnimationFrame(this.frame ?? 0);
+    this.stage.dispose();
+  }
+
+  /** Drops whatever the tool has begun. */
+  cancel(): void {
+    this.abandonDrag();
+    this.session.draft.value = undefined;
+    this.feedback.value = {};
+    this.tool = createTool({ session: this.session, scene: this.scene, feedback: this.feedback });
+  }
+
+  /** To be called after the camera has been changed. */
+  moved(): void {
+    this.following = false;
+    this.invalidate("view");
+  }
+
+  /** Frames some cells, or the whole document. */
+  fit(ids: CellId[] = []): void {
+    const { complex } = this.scene;
+    const points = Array.from(verticesOf(complex, currentCells(complex, ids)), (vertex) => complex.position(vertex));
+    this.following = points.length === 0;
+    if (points.length > 0) {
+      this.camera.fit(boundsOf(points.map((point) => this.projection.project(point))), 0.5);
+      return this.invalidate("view");
+    }
+    const bounds = this.documentBounds();
+    const { min, max } = bounds;
+    this.projection.frame(bounds);
+    this.camera.fit(complex.dimension > 3 ? this.projection.reach : { min: resize(min, 3), max: resize(max, 3) });
+    this.invalidate(complex.dimension > 3 ? "cells" : "view");
+  }
+
+  private documentBounds(): Bounds {
+    const { complex } = this.session;
+    const { dimension } = complex;
+    const empty = dimension > 3 ? Array<number>(dimension).fill(1) : resize([16, 10, 0], dimension);
+    return complex.bounds() ?? { min: resize([], dimension), max: empty };
+  }
+
+  private newDrawing(): Drawing {
+    const colouring = this.session.colouring.peek();
+    return new Drawing(this.session.shown.peek(), this.projection, (id, dim) => colouring.colourOf(id, dim));
+  }
+
+  /** Subscribes to all that the picture depends on. */
+  private follow(): (() => void)[] {
+    const { session } = this;
+    const when = (read: () => unknown, act: () => void) =>
+      effect(() => {
+        read();
+        untracked(act);
+      });
+    const exploded = computed(() => session.explode.value > 0);
+    const peerSelections = computed(() =>
+      JSON.stringify(session.peers.value.map((peer) => [peer.color, peer.selection])),
+    );
+    const invalidate = (stale: (typeof STALE)[number]) => () => this.invalidate(stale);
+    return [
+      session.onShownChange((change, recolour) => {
+        this.scene.drawing.apply(change);
+        this.labels.forget();
+        this.invalidate(recolour ? "cells" : "marks");
+        // What a peer or the relay brings into an untouched view should be seen; the user's own edits are in view.
+        if (this.following && (!change.local || session.complex.dimension > 3) && !session.replay.peek()) this.fit();
+      }),
+      when(
+        () => session.shown.value,
+        () => {
+          this.scene.drawing = this.newDrawing();
+          this.labels.forget();
+          this.invalidate("cells");
+        },
+      ),
+      when(
+        () => [session.tool.value, session.replay.value],
+        () => this.cancel(),
+      ),
+      when(() => [session.colourKey.value, exploded.value, session.turn.value], invalidate("cells")),
+      when(() => [session.selection.value, session.spotlight.value, peerSelections.value], invalidate("marks")),
+      when(() => [this.slice.value, dark.value], invalidate("marks")),
+      when(() => [session.explode.value, session.seeThrough.value, session.level.value], invalidate("view")),
+      when(() => [session.draft.value, this.feedback.value, session.peers.value], invalidate("overlay")),
+      when(() => session.turning.value, invalidate("overlay")),
+    ];
+  }
+
+  private makeSlice(): Slice | undefined {
+    const { shown, slice, revision } = this.session;
+    if (!slice.value) return undefined;
+    void revision.value;
+    const bounds = this.documentBounds();
+    const { normal, offset } = slice.value;
+    return new Slice(shown.value, normal, offset, distance(bounds.min, bounds.max) / 2 || 1);
+  }
+
+  private resize(): void {
+    const [width, height] = [this.element.clientWidth || 1, this.element.clientHeight || 1];
+    Object.assign(this.camera, { width, height });
+    for (const surface of [this.stage, this.back, this.front]) surface.resize(width, height, devicePixelRatio);
+    if (this.following) this.fit();
+    this.invalidate("view");
+    // Resizing has cleared the canvases: drawing at once avoids a blank frame.
+    this.draw(this.lastTime);
+  }
+
+  private pointed(spot: Spot | undefined): void {
+    const { scene, session } = this;
+    if (spot) this.following &&= !canDraw(scene.complex.dimension) || session.tool.peek() === "select";
+    else if (!session.draft.peek()) this.feedback.value = {};
+    if (session.peers.peek().length === 0) return;
+    const place = (at: Spot) =>
+      scene.complex.dimension === 3
+        ? snap(scene, at, { free: true }).point
+        : this.projection.lift(this.camera.fromScreen(at));
+    session.document.presence.set({ cursor: spot ? place(spot) : null });
+  }
+
+  private invalidate(stale: (typeof STALE)[number]): void {
+    if (STALE.indexOf(stale) < STALE.indexOf(this.stale)) this.stale = stale;
+    this.frame ??= requestAnimationFrame((time) => this.draw(time));
+  }
+
+  private draw(time: number): void {
+    const { session, scene, camera } = this;
+    cancelAnimationFrame(this.frame ?? 0);
+    // The turn rests while the user points at a cell, so that it can be clicked.
+    if (session.turning.peek() && !this.feedback.peek().hover && session.draft.peek()?.kind !== "move") {
+      session.turn.value =
+        (session.turn.peek() + (TURN_SPEED * Math.min(time - this.lastTime, 100)) / 1000) % (2 * Math.PI);
+    }
+    this.lastTime = time;
+    if (distance(camera.target, scene.batches.origin) > FARTHEST * camera.pixel) this.stale = "cells";
+    const stale = STALE.indexOf(this.stale);
+    [this.stale, this.frame] = ["nothing", undefined];
+
+    scene.shrink = session.explode.peek() * 0.6;
+    scene.seeThrough = session.seeThrough.peek();
+    this.back.theme = this.front.theme = dark.peek() ? DARK : LIGHT;
+    if (stale <= STALE.indexOf("cells")) {
+      this.projection.turnTo(session.turn.peek());
+      scene.drawing.restart(camera.target, scene.shrink > 0);
+    }
+    // A turning projection starts again in every frame, and so must finish in each.
+    scene.drawing.work(session.turning.peek() ? Infinity : BUDGET);
+    const backlog = (this.backlog.value = scene.drawing.backlog);
+    if (backlog > 0) this.invalidate("marks");
+    else if (session.turning.peek()) this.invalidate("overlay");
+    // While a large document is on its way, frames are better spent on that.
+    if (backlog > 0 && time - this.lastShown < 500) return;
+    if (stale <= STALE.indexOf("marks")) this.drawMarks();
+    if (stale <= STALE.indexOf("view")) this.drawView();
+    this.drawOverlay();
+    this.lastShown = time;
+  }
+
+  private drawMarks(): void {
+    const { session, marks, sliceMarks } = this;
+    const { drawing, complex, batches } = this.scene;
+    const { accent, warning } = this.front.theme;
+    marks.clear(batches.origin);
+    sliceMarks.clear(batches.origin);
+    const mark = (ids: CellId[], colour: number) =>
+      currentCells(complex, ids).forEach((id) => drawing.mark(marks, id, colour));
+    for (const peer of session.peers.peek()) mark(peer.selection ?? [], parseInt(colourOfPeer(peer).slice(1), 16));
+    mark(session.selection.peek(), accent);
+    mark(session.spotlight.peek(), warning);
+    this.slice.peek()?.mark(sliceMarks, this.projection, warning);
+  }
+
+  private drawView(): void {
+    const { scene, camera, back } = this;
+    const { dimension } = scene.complex;
+    back.clear();
+    if (dimension < 3) paintPlanGrid(back, camera);
+    if (dimension === 3) paintGround(back, camera);
+    this.stage.render(camera, scene.shrink, [
+      {
+        batches: scene.batches,
+        passes: cellPasses(scene, back.theme, this.session.level.peek() === 0 || dimension === 1),
+      },
+      { batches: this.sliceMarks, passes: SLICE_PASSES },
+      { batches: this.marks, passes: markPasses(scene) },
+    ]);
+    this.frames.value++;
+  }
+
+  private drawOverlay(): void {
+    const { scene, camera, front, session } = this;
+    const { complex } = scene;
+    front.clear();
+    if (complex.dimension === 2 && scene.shrink === 0) this.labels.paint(front, camera, complex);
+    if (complex.dimension === 3) paintAxes(front, camera);
+    for (const peer of session.peers.peek()) paintPeer(front, scene, peer);
+    const draft = session.draft.peek();
+    paintFeedback(front, scene, this.feedback.peek(), draft && paintDraft(front, scene, draft));
+  }
+}

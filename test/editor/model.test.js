@@ -1,0 +1,158 @@
+import { describe, expect, test } from "vitest";
+import { Colouring } from "../../client/editor/model/colouring.js";
+import { commitDraft } from "../../client/editor/model/drafts.js";
+import { EXAMPLES } from "../../client/editor/model/examples.js";
+import { describeStatus } from "../../client/editor/model/status.js";
+import { formatNumber, formatValue, parseNumbers, parsePoints, parseValue } from "../../client/editor/model/text.js";
+import { EditableGeoComplex, GeoComplexError } from "../../core/index.js";
+
+function planWith(...boxes) {
+  const plan = new EditableGeoComplex({ dimension: 2 });
+  for (const [x0, y0, x1, y1] of boxes) commitDraft(plan, { kind: "box", min: [x0, y0], max: [x1, y1] });
+  return plan;
+}
+
+describe("drafts", () => {
+  test("a room drawn against the middle of a wall shares it, in one history entry", () => {
+    const plan = planWith([0, 0, 4, 6], [4, 2, 7, 4]);
+    expect(plan.counts()).toEqual([8, 9, 2]);
+    expect(plan.neighbors(plan.locate([1, 1])[0])).toEqual(plan.locate([5, 3]));
+    plan.undo();
+    expect(plan.counts()).toEqual([4, 4, 1]);
+  });
+
+  test("a room drawn along two others shares a wall with each", () => {
+    const plan = planWith([0, 0, 2, 2], [2, 0, 4, 2], [-1, 2, 5, 3]);
+    expect(plan.neighbors(plan.locate([0, 2.5])[0])).toHaveLength(2);
+  });
+
+  test("a path divides every face that it crosses, and no other", () => {
+    const plan = planWith([0, 0, 2, 2], [2, 0, 4, 2], [4, 0, 6, 2]);
+    commitDraft(plan, {
+      kind: "divide",
+      points: [
+        [-1, 1],
+        [3, 1],
+        [5, 1.5],
+      ],
+    });
+    expect(plan.counts()[2]).toBe(5);
+  });
+
+  test.each([
+    [{ kind: "cut", normal: [1, 0], offset: 9 }, /misses every cell/],
+    [{ kind: "cut", normal: [1, 0], offset: 1, cells: [] }, /crosses nothing/],
+    [
+      {
+        kind: "divide",
+        points: [
+          [0.5, 0.5],
+          [1, 1],
+        ],
+      },
+      /divides nothing/,
+    ],
+    [
+      {
+        kind: "polygon",
+        points: [
+          [2, 1],
+          [5, 3],
+          [5, 1],
+          [3, 4],
+        ],
+      },
+      /cross/,
+    ],
+  ])("a refusal says why and leaves no trace: %j", (draft, reason) => {
+    const plan = planWith([0, 0, 2, 2]);
+    const before = plan.hash();
+    expect(() => commitDraft(plan, draft)).toThrow(reason);
+    expect([plan.hash(), plan.history().length]).toEqual([before, 1]);
+  });
+});
+
+test.each(EXAMPLES)("the example $name is sound, and can be undone step by step", ({ dimension, build }) => {
+  const complex = new EditableGeoComplex({ dimension });
+  build(complex);
+  expect([complex.validate(), complex.overlaps(), complex.coincident(), complex.conflicts()]).toEqual([[], [], [], []]);
+  expect(new Colouring(complex).suggestKey()).toBeDefined();
+  const steps = complex.history().length;
+  expect(steps).toBeGreaterThan(5);
+  for (let step = 0; step < steps; step++) expect(complex.undo().status).toBe("done");
+  expect([...complex.cells()]).toEqual([]);
+});
+
+describe("colouring", () => {
+  const coloured = (values) => {
+    const plan = planWith(...values.map((_, x) => [x, 0, x + 1, 1]));
+    const rooms = values.map((value, x) => {
+      const [room] = plan.locate([x + 0.5, 0.5]);
+      plan.set(room, "key", value);
+      return room;
+    });
+    const colouring = new Colouring(plan);
+    colouring.choose("key");
+    plan.on("change", (change) => colouring.apply(change));
+    return { plan, rooms, colouring };
+  };
+
+  test("a value keeps its colour when another appears", () => {
+    const { plan, rooms, colouring } = coloured(["m", "z", "z"]);
+    const before = colouring.colourOf(rooms[0], 2);
+    plan.set(rooms[2], "key", "a");
+    expect(colouring.colourOf(rooms[0], 2)).toBe(before);
+    expect(new Set(rooms.map((room) => colouring.colourOf(room, 2))).size).toBe(3);
+    expect(colouring.legend().items.map(({ label, cells }) => [label, cells.length])).toEqual([
+      ["a", 1],
+      ["m", 1],
+      ["z", 1],
+    ]);
+  });
+
+  test("many numbers get a scale, which grows with them", () => {
+    const { plan, rooms, colouring } = coloured([1, 2, 3, 4, 5, 6, 7, 8]);
+    plan.set(rooms[3], "key", 20);
+    expect(colouring.legend()).toEqual({ kind: "ramp", min: 1, max: 20 });
+  });
+});
+
+test.each([
+  [{}, "Synced"],
+  [{ unsynced: 2 }, "Saved here · 2 edits waiting"],
+  [{ unsaved: 1, unsynced: 1 }, "Saving…"],
+  [{ connection: "connecting" }, "Saved here · offline"],
+  [{ connection: "offline", unsynced: 1 }, "Saved here · 1 edit waiting"],
+  [{ connection: "denied", unsynced: 3 }, "Refused · 3 edits waiting"],
+  [{ progress: { direction: "upload", done: 1, total: 4 } }, "Sending 25%"],
+  [{ unsaved: 1, error: new GeoComplexError("storage-full", "Full.") }, "Not saved here"],
+])("the status %j reads %s", (status, label) => {
+  expect(describeStatus({ connection: "online", unsaved: 0, unsynced: 0, ...status }).label).toBe(label);
+});
+
+describe("typed text", () => {
+  test("numbers and points are read strictly", () => {
+    expect(parseNumbers(" (1.5, −2  3e2) ", 3)).toEqual([1.5, -2, 300]);
+    for (const text of ["1, 2", "1, 2, x", "1, 2, Infinity", ""]) expect(parseNumbers(text, 3)).toBeUndefined();
+    expect(parsePoints("0 0; 4,0;", 2)).toEqual([
+      [0, 0],
+      [4, 0],
+    ]);
+    expect(parsePoints("0 0; 4", 2)).toBeUndefined();
+  });
+
+  test.each([3, "3", "kitchen", "", "true", null, 1e30, "12345678901234567890", "1e999", { a: [1] }])(
+    "the value %j survives its field",
+    (value) => expect(parseValue(formatValue(value))).toEqual(value),
+  );
+
+  test("numbers are short, but keep their whole part", () => {
+    expect([5034567.891, 0.1 + 0.2, -0, 2 / 3, 3e-9].map(formatNumber)).toEqual([
+      "5,034,568",
+      "0.3",
+      "0",
+      "0.66667",
+      "3.000e-9",
+    ]);
+  });
+});
