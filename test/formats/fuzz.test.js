@@ -44,6 +44,7 @@ const FILES = {
   "a.ply": ply(MESH),
   "binary.ply": binaryPly(MESH),
   "a.geojson": collection(FEATURES).replace(/\n */g, ""),
+  "a.json": JSON.stringify(open(off(box())).snapshot),
   "a.geojsonl": FEATURES.map((each) => JSON.stringify(each)).join("\n"),
 };
 const NUMBERS = [

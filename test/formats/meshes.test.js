@@ -93,12 +93,18 @@ describe("files as people save them", () => {
 
 describe("OFF", () => {
   const body = TEXTS.off.split("\n").slice(2).join("\n");
-  test.each(["8 6 12", "OFF8 6 0", "OFF 8 6", "off\n8\n6\n0", "nOFF\n3\n8 6 0", "3OFF\n8 6 99", "{ = OFF\n8 6 0"])(
-    "the header %j",
-    (header) => {
-      expect(open(`${header}\n${body}`).sizes).toEqual([12]);
-    },
-  );
+  test.each([
+    "8 6 12",
+    "OFF8 6 0",
+    "OFF 8 6",
+    "off\n8\n6\n0",
+    "nOFF\n3\n8 6 0",
+    "3OFF\n8 6 99",
+    "{ = OFF\n8 6 0",
+    "appearance { material {\nshininess 1 } }\nOFF 8 6 0",
+  ])("the header %j", (header) => {
+    expect(open(`${header}\n${body}`).sizes).toEqual([12]);
+  });
 
   test("colours as bytes, fractions and indices, after normals", () => {
     const result = open(

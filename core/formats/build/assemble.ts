@@ -31,10 +31,12 @@ export function assemble(mesh: Mesh, options: AssemblyOptions, report: Report): 
   addLines(mesh, edges, isMap, report);
   const lineCount = edges.count;
   const faces = new Faces(mesh, edges, options.nameFeature, report);
+  mesh.sides = [];
   const levels: Level[] = [edges, faces].slice(0, mesh.dimension);
   if (mesh.dimension === 3)
     levels.push(findSolids(new Surface(mesh.coordinates, edges, faces, precision.noise), report));
   else if (mesh.cellLists.length) levels.push(...polytopeLevels(mesh.cellLists, faces, edges.count, report));
+  report.tally("Faces listed in both windings, each kept once", undefined, twoSidedSheets(faces, levels[2]));
   report.built(0.55);
 
   const usedEdges = new Uint8Array(edges.count).fill(1, 0, lineCount);
@@ -57,6 +59,12 @@ export function assemble(mesh: Mesh, options: AssemblyOptions, report: Report): 
     tolerance,
     cells: listCells(mesh, levels, [usedVertices, usedEdges], report),
   };
+}
+
+/** A wall between two solids is rightly listed twice, and is not counted. */
+function twoSidedSheets({ twoSided }: Faces, solids?: Level): number {
+  const sides = new Set(solids?.facets.filter((face) => twoSided.has(indexOf(face))));
+  return [...twoSided].filter((face) => !sides.has(2 * face) || !sides.has(2 * face + 1)).length;
 }
 
 function addLines(mesh: Mesh, edges: Edges, keepApart: boolean, report: Report): void {

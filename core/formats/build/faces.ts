@@ -37,7 +37,7 @@ export class Faces extends Level {
       this.fromFile[listed] = same < 0 ? this.add(boundary, mesh.faceAttributes[listed]) : same;
       if (same < 0) continue;
       if (this.facetsOf(same).includes(boundary[0] ^ 1)) this.twoSided.add(same);
-      report.tally("Repeated faces, each kept once", `face ${listed + 1}`);
+      else report.tally("Repeated faces, each kept once", `face ${listed + 1}`);
     }
   }
 }

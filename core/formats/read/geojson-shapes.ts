@@ -18,7 +18,11 @@ export interface Shapes {
 export function shapesOf(geometry: unknown, warn: (message: string) => void, report: Report): Shapes {
   const shapes: Shapes = { points: [], lines: [], polygons: [], isSingle: true };
   const position = (value: unknown): number[] => {
-    const numbers = Array.isArray(value) && value.length > 2 && value[2] === null ? value.slice(0, 2) : value;
+    let numbers = Array.isArray(value) && value[2] === null ? value.slice(0, 2) : value;
+    if (Array.isArray(numbers) && numbers.some(isNumberInQuotes)) {
+      numbers = numbers.map((each) => (isNumberInQuotes(each) ? Number(each) : each));
+      report.warn("Coordinates in quotes were read as numbers.");
+    }
     if (!Array.isArray(numbers) || numbers.length < 2 || !numbers.slice(0, 3).every(isCoordinate))
       throw new Flaw(`${quote(JSON.stringify(value))} is not a position of two or three numbers`);
     if (numbers.length > 3 && numbers.every(Number.isInteger) && numbers[3] !== 0)
@@ -57,6 +61,7 @@ export function shapesOf(geometry: unknown, warn: (message: string) => void, rep
 }
 
 const isCoordinate = (value: unknown): boolean => typeof value === "number" && Math.abs(value) <= LIMITS.coordinate;
+const isNumberInQuotes = (value: unknown): boolean => typeof value === "string" && /^-?\d+(\.\d+)?$/.test(value);
 const samePlace = (a: number[], b: number[]): boolean => a[0] === b[0] && a[1] === b[1];
 const withoutRepeats = (path: number[][]): number[][] =>
   path.filter((point, k) => !k || !samePlace(point, path[k - 1]));

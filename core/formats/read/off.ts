@@ -20,8 +20,11 @@ interface Dialect {
 export function readOff(bytes: Uint8Array, report: Report): Mesh {
   const lines = new Lines(bytes, report);
   const ensureWord = () => lines.more() || lines.next() || lines.fail("the file is cut short in its header.");
-  // Geomview lets a file wrap its object in braces.
-  for (lines.next(); ensureWord() && /^[{=<]/.test(lines.peek());) lines.skip(1);
+  // Geomview lets a file wrap its object in braces, and put an appearance before it.
+  for (lines.next(); ensureWord() && /^([{=]|appearance)/.test(lines.peek());) {
+    if (lines.peek().startsWith("appearance")) skipBlock(lines, ensureWord, report);
+    else lines.skip(1);
+  }
   const [keyword = "", flags = "", digits = "", hasN = ""] = OFF_KEYWORD.exec(lines.peek()) ?? [];
   if (!keyword && !/^\d/.test(lines.peek())) lines.fail(`expected "OFF", found ${quote(lines.peek())}.`);
   lines.skip(keyword.length);
@@ -48,6 +51,15 @@ export function readOff(bytes: Uint8Array, report: Report): Mesh {
   }
   new TextBody(lines, mesh, dialect, report).read(vertices, faces, cellCounts);
   return mesh;
+}
+
+function skipBlock(lines: Lines, ensureWord: () => void, report: Report): void {
+  report.warn("Geomview's appearance is not kept.");
+  for (let depth = 0, word = ""; depth > 0 || !word.includes("}");) {
+    ensureWord();
+    word = lines.word();
+    depth += word.split("{").length - word.split("}").length;
+  }
 }
 
 function checkDimension(dimension: number): number {

@@ -12,6 +12,8 @@ interface Body {
   begin(element: Element, index: number): void;
   value(type: NumberType): number;
   coordinate(type: NumberType): number;
+  /** Whether a line of text has no more values. */
+  isAtEnd(): boolean;
   end(): void;
   finish(): void;
   fail(message: string): never;
@@ -49,6 +51,7 @@ function textBody(lines: Lines, report: Report): Body {
       return NaN;
     },
     coordinate: () => lines.coordinate(),
+    isAtEnd: () => !lines.more(),
     end() {
       if (lines.more()) lines.fail(`${quote(lines.word())} is more than the header declares for this line.`);
     },
@@ -71,6 +74,7 @@ function binaryBody(bytes: Uint8Array, lines: Lines, encoding: string, report: R
     begin: (_, index) => index % 4096 === 0 && report.parsed(data.at / bytes.length),
     value: (type) => data.read(type),
     coordinate: (type) => data.coordinate(type),
+    isAtEnd: () => false,
     end() {},
     finish() {
       if (bytes.subarray(data.at).some((byte) => byte !== 10 && byte !== 13))
@@ -144,6 +148,8 @@ class ElementReader {
       for (const { role, place, name, type, lengthType } of this.columns) {
         if (role === "axis") position[place] = body.coordinate(type);
         else if (role === "corners") corners = this.list(lengthType!, () => this.vertex(type));
+        // Old Blender declares a list on the vertices of a point cloud, and does not write it.
+        else if (lengthType && body.isAtEnd()) continue;
         else if (lengthType) this.list(lengthType, () => body.value(type));
         else if (role === "end") corners[place] = this.vertex(type);
         else {

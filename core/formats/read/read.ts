@@ -1,3 +1,4 @@
+import { checkSnapshot } from "../../edits/snapshot.js";
 import { refuse } from "../../errors.js";
 import type { Snapshot } from "../../types.js";
 import { assemble } from "../build/assemble.js";
@@ -71,7 +72,10 @@ function readJson(text: Uint8Array, tolerance: number | undefined, report: Repor
   const values = parseJsonValues(decodeText(unpadded(text), report), report);
   const [first] = values;
   if (values.length === 1 && isObject(first)) {
-    //SNAPSHOT
+    if (first.format === "geocomplex") {
+      const snapshot = checkSnapshot(first);
+      return { snapshot: tolerance === undefined ? snapshot : { ...snapshot, tolerance }, format: "json" };
+    }
     if (first.type === "Topology") refuse("unknown-format", "The file is TopoJSON. Convert it to GeoJSON first.");
     if (!["type", "features", "geometry"].some((key) => key in first))
       refuse("unknown-format", "The file is JSON, but neither GeoJSON nor a geocomplex snapshot.");

@@ -1,8 +1,8 @@
-import { distance } from "../../geometry/vectors.js";
 import type { Attributes, Json } from "../../types.js";
 import { ALTITUDE, CRS, FEATURE_ID, FEATURE_KEY } from "../conventions.js";
 import { append } from "../groups.js";
 import { ringArea } from "../read/polygon.js";
+import { altitudesOf } from "./altitudes.js";
 import { Output } from "./output.js";
 import { type Edge, type Face, hasAny, type Job, Scene, warnOfLostAttributes } from "./scene.js";
 
@@ -26,6 +26,7 @@ export function writeGeoJson(job: Job): Uint8Array {
   if (job.complex.counts()[3] > 0) job.warn("GeoJSON has no solids: only their faces are written.");
   warnOfLostAttributes(job, (dim) => dim <= 2);
 
+  const positionsOf = positionsFor(scene);
   const out = new Output();
   out.line(`{"type":"FeatureCollection",${systems.size === 1 ? `"crs":${crs},` : ""}"features":[`);
   features.forEach((feature, k) => {
@@ -34,7 +35,7 @@ export function writeGeoJson(job: Job): Uint8Array {
       Object.entries(attributes).filter(([key]) => ![FEATURE_ID, FEATURE_KEY, CRS].includes(key)),
     );
     const ownCrs: Json | undefined = systems.size > 1 ? JSON.parse(crsOf(attributes) || "null") : undefined;
-    const geometry = geometryOf(scene, feature);
+    const geometry = geometryOf(feature, positionsOf);
     const text = JSON.stringify({ type: "Feature", id: attributes[FEATURE_ID], crs: ownCrs, properties, geometry });
     out.line(k + 1 < features.length ? `${text},` : text);
   });
@@ -71,15 +72,15 @@ function gatherFeatures(scene: Scene): Feature[] {
   return features;
 }
 
-function geometryOf(scene: Scene, { attributes, points, edges, faces }: Feature): Json {
+function geometryOf({ attributes, points, edges, faces }: Feature, positionsOf: (path: number[]) => number[][]): Json {
   const polygons = faces.map(({ rings }) =>
     rings.map((ring, k) => {
-      const path = [...ring, ring[0]];
-      return positionsOf(scene, ringArea(scene.pointsOf(ring)) < 0 === (k === 0) ? path.reverse() : path);
+      const path = positionsOf([...ring, ring[0]]);
+      return ringArea(path) < 0 === (k === 0) ? path.reverse() : path;
     }),
   );
-  const lines = chains(edges).map((path) => positionsOf(scene, path));
-  const spots = points.map((vertex) => positionsOf(scene, [vertex])[0]);
+  const lines = chains(edges).map((path) => positionsOf(path));
+  const spots = points.map((vertex) => positionsOf([vertex])[0]);
   const geometries = Object.entries({ Polygon: polygons, LineString: lines, Point: spots })
     .filter(([, parts]) => parts.length > 0)
     .map(([type, parts], _, kinds) => {
@@ -114,25 +115,13 @@ function chains(edges: Edge[]): number[][] {
   return paths;
 }
 
-/** A vertex that a cut made has no altitude. It gets one between those of its neighbours along the path. */
-function positionsOf(scene: Scene, path: number[]): number[][] {
-  const points = scene.pointsOf(path);
-  const altitudes = path.map((vertex) => scene.vertexAttributes[vertex][ALTITUDE]);
-  let walked = 0;
-  const reach = points.map((point, k) => (walked += k && distance(points[k - 1], point)));
-  let known = altitudes.flatMap((altitude, k) => (typeof altitude === "number" ? [{ at: reach[k], altitude }] : []));
-  if (points[0].length > 2 || known.length === 0) return points;
-  if (path.length > 1 && path[0] === path.at(-1)) {
-    const [first, last] = [known[0], known.at(-1)!];
-    known = [{ ...last, at: last.at - walked }, ...known, { ...first, at: first.at + walked }];
-  }
-  let next = 0;
-  const positions = points.map((point, k) => {
-    while (next < known.length && known[next].at < reach[k]) next++;
-    const [a, b] = [known[Math.max(0, next - 1)], known[Math.min(next, known.length - 1)]];
-    const own = altitudes[k];
-    const between = a.altitude + ((b.altitude - a.altitude) * (reach[k] - a.at)) / (b.at - a.at || Infinity);
-    return [...point, typeof own === "number" ? own : between];
-  });
-  return path[0] === path.at(-1) ? positions.with(-1, positions[0]) : positions;
+/** All positions of a path have an altitude, or none has. One that is not known is the mean of the others. */
+function positionsFor(scene: Scene): (path: number[]) => number[][] {
+  const altitudes = scene.positions[0]?.length === 2 ? altitudesOf(scene) : [];
+  return (path) => {
+    const known = path.flatMap((vertex) => altitudes[vertex] ?? []);
+    if (known.length === 0) return scene.pointsOf(path);
+    const mean = known.reduce((sum, altitude) => sum + altitude) / known.length;
+    return path.map((vertex) => [...scene.positions[vertex], altitudes[vertex] ?? mean]);
+  };
 }

@@ -22,6 +22,8 @@ export interface Face {
   id: CellId;
   /** Vertex indices: the outline, then the holes. */
   rings: number[][];
+  /** If this is a face turned over, the face as it was. */
+  back?: Face;
   attributes: Attributes;
 }
 
@@ -104,8 +106,9 @@ export class Scene {
     return ring.map((vertex) => this.positions[vertex]);
   }
 
-  /** As vertex indices. */
-  triangles({ rings }: Face): Triangle[] {
+  /** As vertex indices. Both sides of a wall get the same triangles. */
+  triangles({ rings, back }: Face): Triangle[] {
+    if (back) return this.triangles(back).map(([a, b, c]) => [a, c, b]);
     if (rings.length === 1 && rings[0].length === 3) return [rings[0] as Triangle];
     const vertices = rings.flat();
     return triangulate(rings.map((ring) => this.pointsOf(ring))).map(([a, b, c]) => [
@@ -159,9 +162,9 @@ export class Scene {
 export const cellsOf = (complex: GeoComplex, dim: number): Iterable<CellId> =>
   dim > complex.dimension ? [] : complex.cells(dim);
 
-/** The first corner stays first, so that a warped face is split along the same diagonals from both sides. */
 const turnedOver = (face: Face): Face => ({
   ...face,
+  back: face,
   rings: face.rings.map((ring) => ring.map((_, k) => ring.at(-k)!)),
 });
 
