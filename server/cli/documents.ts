@@ -1,0 +1,140 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+
+const DOC = "a .geoc file, or an address such as ws://127.0.0.1:4321/NAME?token=TOKEN";
+const SOURCE = `${DOC}; or a file of any format that import reads`;
+const FORMATS = ["off", "obj", "stl", "ply", "geojson", "json", "svg", "glb"];
+
+function parseNumber(text: string): number {
+  if (/^[+-]?\d+,\d+$/.test(text)) throw new InvalidArgumentError("Write it with a decimal point.");
+  if (text.trim() === "" || !Number.isFinite(Number(text))) throw new InvalidArgumentError("Expected a number.");
+  return Number(text);
+}
+
+function parseTolerance(text: string): number {
+  const value = parseNumber(text);
+  if (value <= 0) throw new InvalidArgumentError("Expected a number above 0.");
+  return value;
+}
+
+function parseNormal(text: string): number[] {
+  const parts = text.split(",");
+  if (parts.some((part) => part.trim() === "" || !Number.isFinite(Number(part))))
+    throw new InvalidArgumentError("Expected numbers with commas between them, as in 1,0,0.");
+  if (parts.every((part) => Number(part) === 0)) throw new InvalidArgumentError("A normal cannot be zero.");
+  return parts.map(Number);
+}
+
+function parseAuthor(text: string): string {
+  if (text.trim() === "") throw new InvalidArgumentError("Expected a name.");
+  return text;
+}
+
+const author = () =>
+  new Option("--author <name>", "who makes the edit (default: your login name)").argParser(parseAuthor);
+const tolerance = () =>
+  new Option(
+    "--tolerance <distance>",
+    "weld a file's vertices within this distance (default: from its scale and precision)",
+  ).argParser(parseTolerance);
+const normal = (text: string) => new Option("--normal <x,y,z>", text).argParser(parseNormal);
+const offset = () => new Option("--offset <number>", "the plane is where normal · x = offset").argParser(parseNumber);
+
+type Actions = typeof import("./documents/actions.js");
+
+/** Adds the commands that read and edit documents. Their code is loaded only when one of them runs. */
+export function addDocumentCommands(program: Command): void {
+  const add = (name: string, description: string, examples: string[], action: keyof Actions) =>
+    program
+      .command(name)
+      .description(description)
+      .addHelpText("after", `\nExamples:\n${examples.map((example) => `  geocomplex ${name} ${example}`).join("\n")}`)
+      .action(async (...received: unknown[]) => {
+        const command = received.at(-1) as Command;
+        const [actions, { clearStatus, withoutTokens }] = await Promise.all([
+          import("./documents/actions.js"),
+          import("./documents/output.js"),
+        ]);
+        try {
+          await actions[action](command.args, command.opts(), command);
+        } catch (error) {
+          // A mistyped address is taken for a path, and would be shown in full.
+          if (error instanceof Error) error.message = withoutTokens(error.message);
+          throw error;
+        } finally {
+          clearStatus();
+        }
+      });
+
+  add(
+    "import",
+    "add a file's geometry to a document, which is created if need be",
+    ["part.stl part.geoc", "parcels.geojson ws://127.0.0.1:4321/town --tolerance 0.01"],
+    "importFile",
+  )
+    .argument(
+      "<file>",
+      "OFF, OBJ, STL, PLY, GeoJSON or a JSON snapshot; a .geoc file, with its history; - for standard input",
+    )
+    .argument("<doc>", DOC)
+    .addOption(tolerance())
+    .addOption(author());
+
+  add(
+    "export",
+    "write a document, or a section of it, as a file",
+    ["part.geoc part.glb", "house.geoc plan.svg --normal 0,0,1 --offset 1.2 --color-by use", "part.obj part.stl"],
+    "exportFile",
+  )
+    .argument("<doc>", SOURCE)
+    .argument("<file>", "its extension names the format; a new .geoc file gets the history too; - for standard output")
+    .addOption(new Option("--format <format>", "the format, whatever the extension").choices(FORMATS))
+    .addOption(normal("write the section by the plane with this normal"))
+    .addOption(offset())
+    .option("--color-by <attribute>", "colour an SVG by this attribute")
+    .addOption(new Option("--binary", "write binary OFF, PLY or STL").conflicts("text"))
+    .option("--text", "write OFF, PLY or STL as text")
+    .addOption(tolerance());
+
+  add(
+    "info",
+    "show the counts, measures and attributes of a document or file",
+    ["part.geoc", "part.off --json"],
+    "info",
+  )
+    .argument("<doc>", SOURCE)
+    .option("--json", "print JSON")
+    .addOption(tolerance());
+
+  add("cut", "cut every cell of a document with a plane", ["part.geoc --normal 1,0,0 --offset 0.5"], "cut")
+    .argument("<doc>", DOC)
+    .addOption(normal("the plane's normal, one number for each dimension").makeOptionMandatory())
+    .addOption(offset().makeOptionMandatory())
+    .addOption(author());
+
+  add("undo", "take back your latest edit", ["part.geoc", "ws://127.0.0.1:4321/part --author ada"], "undo")
+    .argument("<doc>", DOC)
+    .option("--skip-blocked", "pass over edits that others have built on")
+    .addOption(author());
+
+  add("redo", "make the edit that you took back last again", ["part.geoc"], "redo")
+    .argument("<doc>", DOC)
+    .addOption(author());
+
+  add(
+    "log",
+    "list a document's edits, oldest first, and its conflicts",
+    ["part.geoc", "ws://127.0.0.1:4321/part --json"],
+    "log",
+  )
+    .argument("<doc>", DOC)
+    .option("--json", "print JSON");
+
+  add(
+    "merge",
+    "take the edits of another document into a document",
+    ["mine.geoc theirs.geoc", "ws://127.0.0.1:4321/part mine.geoc"],
+    "merge",
+  )
+    .argument("<doc>", DOC)
+    .argument("<other>", "another document, which is not changed");
+}

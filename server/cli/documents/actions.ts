@@ -1,0 +1,3 @@
+export { cut, merge, redo, undo } from "./edit.js";
+export { info, log } from "./inspect.js";
+export { exportFile, importFile } from "./transfer.js";

@@ -1,0 +1,24 @@
+import type { WriteFormat } from "../../../core/formats/index.js";
+import { type GeoComplex, HyperPlane } from "../../../core/index.js";
+
+/** The options of all document commands, as commander has parsed them. */
+export interface Options {
+  author?: string;
+  tolerance?: number;
+  normal?: number[];
+  offset?: number;
+  format?: WriteFormat;
+  colorBy?: string;
+  binary?: boolean;
+  text?: boolean;
+  json?: boolean;
+  skipBlocked?: boolean;
+}
+
+export function planeFor({ dimension }: GeoComplex, { normal = [], offset = 0 }: Options): HyperPlane {
+  if (normal.length !== dimension)
+    throw new Error(
+      `--normal needs ${dimension} numbers, one for each dimension of the document, and has ${normal.length}.`,
+    );
+  return new HyperPlane(normal, offset);
+}
