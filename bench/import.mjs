@@ -1,0 +1,111 @@
+// Time and memory of importing large files. Each case runs in a process of its own, on the built package.
+//   node bench/import.mjs [--read-only] [TEXT]     TEXT picks the cases whose name has it, such as "stl" or "50000"
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+
+function torus(triangles) {
+  const [around, across] = triangles === 100_000 ? [250, 200] : [1000, triangles / 2000];
+  const [points, faces] = [[], []];
+  const at = (i, j) => (i % around) * across + (j % across);
+  for (let i = 0; i < around; i++)
+    for (let j = 0; j < across; j++) {
+      const [u, v] = [(2 * Math.PI * i) / around, (2 * Math.PI * j) / across];
+      points.push([(3 + Math.cos(v)) * Math.cos(u), (3 + Math.cos(v)) * Math.sin(u), Math.sin(v)]);
+      faces.push([at(i, j), at(i + 1, j), at(i + 1, j + 1)], [at(i, j), at(i + 1, j + 1), at(i, j + 1)]);
+    }
+  return { points, faces };
+}
+
+function obj(triangles) {
+  const { points, faces } = torus(triangles);
+  const vertices = points.map((point) => `v ${point.map((x) => x.toFixed(6)).join(" ")}\n`);
+  return vertices.join("") + faces.map((face) => `f ${face.map((corner) => corner + 1).join(" ")}\n`).join("");
+}
+
+function stl(triangles) {
+  const { points, faces } = torus(triangles);
+  const file = Buffer.alloc(84 + 50 * faces.length);
+  file.writeUInt32LE(faces.length, 80);
+  faces.forEach((face, k) =>
+    face.flatMap((corner) => points[corner]).forEach((x, i) => file.writeFloatLE(x, 96 + 50 * k + 4 * i)),
+  );
+  return file;
+}
+
+/** Slanted rows of parcels, each shifted against the last, so that nearly every corner is a T-junction. */
+function geojson(parcels) {
+  const place = ([x, y]) =>
+    [512000 + 0.83 * x - 0.41 * y, 5412000 + 0.41 * x + 0.83 * y].map((each) => +each.toFixed(3));
+  const features = Array.from({ length: parcels }, (_, id) => {
+    const row = Math.floor(id / 250);
+    const [x, y] = [20 * (id % 250) + 7 * (row % 2), 30 * row];
+    const ring = [
+      [x, y],
+      [x + 20, y],
+      [x + 20, y + 30],
+      [x, y + 30],
+      [x, y],
+    ].map(place);
+    const properties = { owner: `Owner ${id % 997}`, use: ["house", "garden", "field"][id % 3] };
+    return { type: "Feature", id, properties, geometry: { type: "Polygon", coordinates: [ring] } };
+  });
+  return JSON.stringify({ type: "FeatureCollection", features });
+}
+
+async function measure(path, readOnly) {
+  const { read } = await import("../dist/formats.js");
+  const row = {};
+  const timed = (step, work) => {
+    const start = performance.now();
+    const result = work();
+    row[`${step} s`] = +((performance.now() - start) / 1000).toFixed(2);
+    row[`peak MB after ${step}`] = Math.round(process.resourceUsage().maxRSS / 1024);
+    return result;
+  };
+  const bytes = readFileSync(path);
+  row["file MB"] = +(bytes.length / 2 ** 20).toFixed(1);
+  const { snapshot } = timed("read", () => read(bytes, { name: path }));
+  row.cells = snapshot.cells.length;
+  if (readOnly) return row;
+  const { EditableGeoComplex } = await import("../dist/index.js");
+  const complex = new EditableGeoComplex({ dimension: snapshot.dimension, tolerance: snapshot.tolerance });
+  timed("insert", () => complex.insert(snapshot));
+  row["document MB"] = +(complex.save().length / 2 ** 20).toFixed(1);
+  return row;
+}
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { "read-only": { type: "boolean" }, measure: { type: "string" } },
+});
+if (values.measure) console.log(JSON.stringify(await measure(values.measure, values["read-only"])));
+else {
+  const cases = [
+    [stl, 100_000],
+    [stl, 1_000_000],
+    [obj, 100_000],
+    [obj, 1_000_000],
+    [geojson, 5_000],
+    [geojson, 50_000],
+  ];
+  const folder = mkdtempSync(join(tmpdir(), "geocomplex-bench-"));
+  const rows = {};
+  try {
+    for (const [generate, size] of cases) {
+      const name = `${size}-${generate === geojson ? "parcels" : "triangles"}.${generate.name}`;
+      if (!name.includes(positionals[0] ?? "")) continue;
+      const path = join(folder, name);
+      writeFileSync(path, generate(size));
+      const args = [fileURLToPath(import.meta.url), "--measure", path, ...(values["read-only"] ? ["--read-only"] : [])];
+      rows[name] = JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" }));
+    }
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+  console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
+  console.table(rows);
+}
