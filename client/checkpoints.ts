@@ -1,64 +1,75 @@
-import type { ReplicaPort } from "../core/log/port.js";
+import type * as Y from "yjs";
+import { logOf } from "../core/log/document.js";
+import { isEdit, type ReplicaPort } from "../core/log/port.js";
 import { CHECKPOINT_KEY } from "../store/device/record.js";
 import type { RecordSet } from "../store/device/record-set.js";
 import { inBackground, type Timer } from "./timers.js";
 
-// Below these, replaying is as quick as reading a checkpoint.
-const LEAST_EVENTS = 100;
-const LEAST_BYTES = 32_000;
-/** How long no edit must have been stored before a checkpoint is made. */
+// A checkpoint is due after this many events or bytes of them, times the size of the last one in these units.
+// So the tail stays cheap to replay beside reading the checkpoint, and a large one is not rewritten for a few edits.
+const EVENTS = 100;
+const BYTES = 32_000;
+const SIZE_UNIT = 4_000_000;
+/** How long nothing must have been stored before a checkpoint is made, as that blocks the thread. */
 const IDLE_MS = 2000;
-/** Making one blocks the thread, so the pause before the next is this many times as long as the last took. */
-const PAUSE_FACTOR = 100;
+
+/** The checkpoint that the store had at opening. */
+export interface StoredCheckpoint {
+  size: number;
+  used: boolean;
+}
 
 /** Decides when a checkpoint is worth writing. One that cannot be written only makes the next opening slower. */
 export class Checkpoints {
   #timer?: Timer;
-  #notBefore = 0;
-  #writing?: Promise<void>;
+  #writing = Promise.resolve();
   #closed = false;
 
-  /** @param bytes about how many bytes of the log no checkpoint covers; `Infinity` if the stored one was useless */
   constructor(
     private readonly records: RecordSet,
+    private readonly doc: Y.Doc,
     private readonly port: ReplicaPort,
     private readonly flush: () => Promise<void>,
-    private bytes: number,
+    private stored?: StoredCheckpoint,
   ) {
-    this.grow(0);
+    this.postpone();
   }
 
-  grow(bytes: number): void {
-    this.bytes += bytes;
+  postpone(): void {
     clearTimeout(this.#timer);
-    if (this.#closed || !this.#isDue()) return;
-    this.#timer = inBackground(setTimeout(() => this.#write(), Math.max(IDLE_MS, this.#notBefore - Date.now())));
+    if (!this.#closed) this.#timer = inBackground(setTimeout(() => this.#writeIfDue(), IDLE_MS));
   }
 
   close(): Promise<void> {
     this.#closed = true;
     clearTimeout(this.#timer);
-    return this.#write();
+    return this.#writeIfDue();
   }
 
   #isDue(): boolean {
-    const events = this.port.eventsSinceCheckpoint();
-    return events >= LEAST_EVENTS || (events > 0 && this.bytes >= LEAST_BYTES);
+    let events = this.port.eventsSinceCheckpoint();
+    const scale = Math.max(1, (this.stored?.size ?? 0) / SIZE_UNIT);
+    if (!events) return false;
+    if (events >= EVENTS * scale || this.stored?.used === false) return true;
+    const items = logOf(this.doc).toArray().concat(this.port.outbox());
+    let bytes = 0;
+    for (const item of items.reverse()) {
+      if (!(item instanceof Uint8Array)) continue;
+      if (isEdit(item) && --events < 0) break;
+      bytes += item.length;
+    }
+    return bytes >= BYTES * scale;
   }
 
-  #write(): Promise<void> {
+  #writeIfDue(): Promise<void> {
     const write = async (): Promise<void> => {
       // Edits come first on a disk that is nearly full.
       await this.flush();
-      if (!this.#isDue() || !this.records.intact) return;
-      const start = Date.now();
+      if (!this.records.intact || !this.#isDue()) return;
       const bytes = this.port.checkpoint();
-      this.bytes = 0;
-      this.#notBefore = start + PAUSE_FACTOR * (Date.now() - start);
+      this.stored = { size: bytes.length, used: true };
       await this.records.store.write(this.records.name, CHECKPOINT_KEY, bytes);
     };
-    return (this.#writing = Promise.resolve(this.#writing)
-      .then(write)
-      .catch(() => {}));
+    return (this.#writing = this.#writing.then(write).catch(() => {}));
   }
 }

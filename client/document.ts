@@ -2,7 +2,7 @@ import type { EditableGeoComplex } from "../core/index.js";
 import { GeoComplexError, refuse } from "../core/errors.js";
 import type { ReplicaPort } from "../core/log/port.js";
 import type { RecordSet } from "../store/device/record-set.js";
-import { Checkpoints } from "./checkpoints.js";
+import { Checkpoints, type StoredCheckpoint } from "./checkpoints.js";
 import { Emitter } from "./emitter.js";
 import { FROM_RELAY, Journal } from "./journal.js";
 import type { Loaded } from "./load.js";
@@ -22,8 +22,7 @@ export interface Parts {
   loaded: Loaded & { dimension: number };
   complex: EditableGeoComplex;
   port: ReplicaPort;
-  /** About how many bytes of the log no checkpoint covers. */
-  uncoveredBytes: number;
+  checkpoint?: StoredCheckpoint;
   remote?: Remote;
   authorName?: string;
 }
@@ -59,9 +58,9 @@ export class OpenDocument implements GeoDocument {
       changed,
       failed: (error) => this.#events.emit("error", error),
       adopt: (items) => this.#outbox.adopt(items),
-      stored: (bytes) => this.#checkpoints.grow(bytes),
+      stored: () => this.#checkpoints.postpone(),
     }));
-    this.#checkpoints = new Checkpoints(records, port, () => journal.flush(), parts.uncoveredBytes);
+    this.#checkpoints = new Checkpoints(records, doc, port, () => journal.flush(), parts.checkpoint);
     this.#outbox = new OutboxTally(port);
     port.onOutbox(() => {
       this.#link?.advance();
@@ -83,11 +82,11 @@ export class OpenDocument implements GeoDocument {
   }
 
   /** Makes the first record if one is needed. A failure to write shows in `status`, and is retried. */
-  async start(isStored: boolean, connect: boolean): Promise<void> {
+  async start(connect: boolean): Promise<void> {
     const leftOver = !this.#link && !this.#outbox.isEmpty;
     // The rewrite keeps the edits from being stored twice, as outbox and as log.
     if (leftOver) this.#parts.port.publish();
-    if (leftOver || !isStored) this.#journal.rewrite();
+    if (leftOver || !this.#parts.records.intact) this.#journal.rewrite();
     await this.#journal.flush().catch(() => {});
     // Another tab may have written while this one was loading.
     void this.#journal.pull();

@@ -15,8 +15,10 @@ export class Emitter<Events> {
     return () => void listeners.delete(listener);
   }
 
-  emit<Name extends keyof Events>(name: Name, value: Events[Name]): void {
-    for (const listener of [...(this.#listeners.get(name) ?? [])]) {
+  /** Gives whether anybody was listening. */
+  emit<Name extends keyof Events>(name: Name, value: Events[Name]): boolean {
+    const listeners = [...(this.#listeners.get(name) ?? [])];
+    for (const listener of listeners) {
       try {
         listener(value as never);
       } catch (error) {
@@ -25,5 +27,6 @@ export class Emitter<Events> {
         });
       }
     }
+    return listeners.length > 0;
   }
 }

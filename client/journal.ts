@@ -1,5 +1,5 @@
 import * as Y from "yjs";
-import { GeoComplexError } from "../core/errors.js";
+import { GeoComplexError, type ErrorCode } from "../core/errors.js";
 import type { ReplicaPort } from "../core/log/port.js";
 import type { Clocks } from "../core/log/structs.js";
 import { storageError } from "../store/device/device-store.js";
@@ -19,11 +19,11 @@ const LONGEST_RETRY_MS = 10_000;
 export interface JournalListener {
   /** The numbers of unsaved or unsynced edits, or `error`, may have changed. */
   changed(): void;
-  failed(error: GeoComplexError): void;
+  /** Gives whether the app has heard of it. */
+  failed(error: GeoComplexError): boolean;
   /** Another tab has put these items into the outbox. */
   adopt(items: Uint8Array[]): void;
-  /** A commit has stored this many bytes of edits. */
-  stored(bytes: number): void;
+  stored(): void;
 }
 
 /** Keeps a replica and its records on the device in step: writes what is new here, and reads what other tabs wrote. */
@@ -43,12 +43,13 @@ export class Journal {
   #nextPull?: Promise<void>;
   #timer?: Timer;
   #failures = 0;
+  #reported?: ErrorCode;
   #modified: number;
   #isLocalTransaction = false;
   /** While other tabs' records are applied: whether updates that were held back may come with them. */
   #mayRelease = false;
-  /** Set when another tab has created the document with another dimension. */
-  #clash?: GeoComplexError;
+  /** Set when a record could not be taken in. Writing on might replace it. */
+  #obstacle?: GeoComplexError;
   readonly #stops: (() => void)[];
 
   constructor(
@@ -170,19 +171,28 @@ export class Journal {
     for (const [key] of damaged) {
       this.listener.failed(new GeoComplexError("damaged-data", `Record ${key} of "${name}" fails its checksum.`));
     }
+    const other = records.find((record) => record.dimension !== dimension && hasContent(record));
+    if (other) {
+      const message = `"${name}" was meanwhile created on this device with dimension ${other.dimension}.`;
+      this.#obstacle = new GeoComplexError("wrong-dimension", message);
+    }
+    if (!records.length || this.#obstacle) return;
     for (const record of records) {
-      if (record.dimension !== dimension) {
-        const message = `"${name}" was meanwhile created on this device with dimension ${record.dimension}.`;
-        if (hasContent(record)) this.#clash = new GeoComplexError("wrong-dimension", message);
-        continue;
-      }
       this.#modified = Math.max(this.#modified, record.modified);
       raise(confirmations.clocks, record.confirmed);
-      this.#mayRelease = Boolean(doc.store.pendingStructs);
-      for (const update of record.updates) this.port.applyUpdate(update, this);
-      if (record.outbox.length) this.listener.adopt(record.outbox);
     }
-    if (records.length) this.listener.changed();
+    this.#mayRelease = Boolean(doc.store.pendingStructs);
+    try {
+      // In one transaction, so that the complex follows once.
+      doc.transact(() => {
+        for (const { updates } of records) for (const update of updates) this.port.applyUpdate(update, this);
+      }, this);
+      const outbox = records.flatMap((record) => record.outbox);
+      if (outbox.length) this.listener.adopt(outbox);
+    } catch (cause) {
+      this.#obstacle = storageError(`take in another tab's edits to "${name}"`, cause);
+    }
+    this.listener.changed();
   }
 
   async #commit(): Promise<void> {
@@ -190,31 +200,31 @@ export class Journal {
     if (!this.#isDirty()) return this.#succeed();
     try {
       await this.#pull();
-      if (this.#clash) throw this.#clash;
+      if (this.#obstacle) throw this.#obstacle;
       await this.#write().catch(async (error) => {
         if (storageError("save", error).code !== "storage-full") throw error;
         await this.records.store.remove(this.records.name, [CHECKPOINT_KEY]).catch(() => {});
-        await this.#write();
+        // With no room for a rewrite that is only tidiness, the new edits alone may fit.
+        await this.#write(!this.records.intact);
       });
     } catch (cause) {
       const error = storageError(`save "${this.records.name}"`, cause);
-      const isNews = error.code !== this.error?.code;
       this.error = error;
       this.#timer = void clearTimeout(this.#timer);
       this.#flushAfter(backoff(this.#failures++, LONGEST_RETRY_MS));
       this.listener.changed();
-      if (isNews) this.listener.failed(error);
+      if (error.code !== this.#reported && this.listener.failed(error)) this.#reported = error.code;
       throw error;
     }
     this.#succeed();
     // Compaction is a write of its own, so that a disk too full for it still takes edits.
     void this.#enqueue(async () => {
-      if (this.records.needsCompaction()) await this.#write(true);
+      if (this.records.needsCompaction() && !this.#obstacle) await this.#write(true);
     });
   }
 
   #succeed(): void {
-    this.error = undefined;
+    this.error = this.#reported = undefined;
     this.#failures = 0;
     this.listener.changed();
     // What came while the last retry ran has no commit yet.
@@ -238,6 +248,6 @@ export class Journal {
     for (const [client, clock] of confirmed) if (this.#confirmed.get(client) === clock) this.#confirmed.delete(client);
     this.#rewrites -= rewrites;
     this.unsaved = Math.max(0, this.unsaved - unsaved);
-    this.listener.stored(updates.concat(outbox).reduce((sum, bytes) => sum + bytes.length, 0));
+    this.listener.stored();
   }
 }

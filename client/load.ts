@@ -16,8 +16,6 @@ export interface Loaded {
   dimension?: number;
   tolerance?: number;
   modified: number;
-  /** Whether something was damaged or missing, so that the store is to be written anew. */
-  salvaged: boolean;
 }
 
 /** Until a record holds an item, its dimension is only what somebody meant to create. */
@@ -58,8 +56,9 @@ export async function load(recordSet: RecordSet, salvage = false): Promise<Loade
     const sources = damaged.map(([, bytes]) => bytes);
     if (doc.store.pendingStructs) sources.push(Y.convertUpdateFormatV2ToV1(doc.store.pendingStructs.update));
     doc.store.pendingStructs = null;
+    recordSet.intact = false;
     outbox = sources.flatMap(soundItemsIn).concat(outbox);
     for (const [key, bytes] of damaged) await recordSet.setAside(key, bytes);
   }
-  return { doc, outbox, confirmations, dimension, tolerance, modified, salvaged };
+  return { doc, outbox, confirmations, dimension, tolerance, modified };
 }

@@ -1,14 +1,13 @@
 import { GeoComplexError, refuse } from "../core/errors.js";
 import { logOf } from "../core/log/document.js";
 import { dimensionOfLog, itemKey, openReplica } from "../core/log/port.js";
-import { missingBytes } from "../core/log/structs.js";
 import { documentName } from "../core/protocol.js";
 import type { DeviceStore } from "../store/device/device-store.js";
 import { RecordSet } from "../store/device/record-set.js";
 import { dimensionOfItem } from "../core/log/envelope.js";
 import { countEdits } from "./confirmations.js";
 import { OpenDocument } from "./document.js";
-import { load, type Loaded } from "./load.js";
+import { load } from "./load.js";
 import type { Remote } from "./sync/dialer.js";
 import { fetchDocument } from "./sync/fetch.js";
 import type { DeleteOptions, DocumentInfo, GeoDocument, OpenOptions, StorageOptions } from "./types.js";
@@ -71,21 +70,17 @@ export async function open(platform: Platform, options: OpenOptions): Promise<Ge
     outbox,
     checkpoint,
   });
-  const uncoveredBytes = usedCheckpoint
-    ? 0
-    : checkpoint
-      ? Infinity
-      : outbox.reduce((sum, item) => sum + item.length, missingBytes(doc, new Map()));
   const document = new OpenDocument({
     records,
-    loaded: { ...loaded, dimension, tolerance, outbox: [] } as Loaded & { dimension: number },
+    loaded: { ...loaded, dimension, tolerance, outbox: [] },
     complex,
     port,
-    uncoveredBytes,
+    checkpoint: checkpoint && { size: checkpoint.length, used: usedCheckpoint },
     remote,
     authorName,
   });
-  await document.start(dimension === loaded.dimension && !loaded.salvaged, options.connect !== false);
+  if (dimension !== loaded.dimension) records.intact = false;
+  await document.start(options.connect !== false);
   return document;
 }
 

@@ -15,6 +15,8 @@ import type { OpenOptions } from "../types.js";
 const LONGEST_RETRY_MS = 5000;
 /** How many keep-alive periods of silence end a connection. */
 const PATIENCE = 3;
+/** An awareness update that lists no client. */
+const NOBODY = Uint8Array.of(0);
 
 const REFUSALS: Record<number, ErrorCode> = {
   [CloseCode.badMessage]: "damaged-data",
@@ -115,6 +117,8 @@ export class Dialer {
     // Ticks are counted rather than time, so that a long fold or a sleeping laptop is not taken for silence.
     let [silence, heard] = [0, false];
     this.#watchdog = setInterval(() => {
+      // The relay's pings may be stuck behind a long download, and it must not take that for silence either.
+      if (heard) this.send({ type: "presence", bytes: NOBODY });
       if (++silence <= this.#patience) return;
       // On a very slow link one frame can take this long, and would never get through if patience did not grow.
       this.#patience = heard ? Math.min(2 * this.#patience, 8 * PATIENCE) : this.#patience;

@@ -8,6 +8,9 @@ import { Dialer, type Remote } from "./dialer.js";
 import type { SharedPresence } from "./presence.js";
 import { Upload } from "./upload.js";
 
+/** The pieces of a long download are applied in groups, as each application has the whole outbox folded again. */
+const PIECES_AT_ONCE = 32;
+
 /** The replica's side of a link. */
 export interface LinkHost {
   doc: Y.Doc;
@@ -44,6 +47,7 @@ export class Link {
   readonly #dialer: Dialer;
   #upload?: Upload;
   #download?: Progress;
+  readonly #incoming: Uint8Array[] = [];
   #waiters: Waiter[] = [];
   #advancing = false;
   readonly #listening = new AbortController();
@@ -146,7 +150,9 @@ export class Link {
       case "caught-up":
         // First, so that the update is not sent back. If it proves bad, this connection ends.
         host.confirmed(upload.received(message.bytes));
-        host.apply(message.bytes);
+        this.#incoming.push(message.bytes);
+        if (message.type === "caught-up" || !this.#download || this.#incoming.length >= PIECES_AT_ONCE)
+          this.#applyIncoming();
         // A change listener may have disconnected.
         if (message.type === "update" || upload !== this.#upload) break;
         [this.connection, this.reason, this.#download] = ["online", undefined, undefined];
@@ -165,6 +171,12 @@ export class Link {
     this.advance();
   }
 
+  #applyIncoming(): void {
+    const { doc, apply } = this.host;
+    const updates = this.#incoming.splice(0);
+    if (updates.length) doc.transact(() => updates.forEach((update) => apply(update)), FROM_RELAY);
+  }
+
   #askAgain(): void {
     for (const waiter of this.#waiters) waiter.sequence = undefined;
   }
@@ -172,6 +184,11 @@ export class Link {
   #ended(reason?: string, refusal?: GeoComplexError): void {
     [this.connection, this.reason, this.refusal] = [refusal ? "denied" : "offline", reason, refusal];
     this.#upload = this.#download = undefined;
+    try {
+      this.#applyIncoming();
+    } catch {
+      // The next connection fetches it again, and reports it.
+    }
     this.#askAgain();
     if (refusal) this.#rejectAll(refusal);
     this.host.presence?.detach();

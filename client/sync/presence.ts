@@ -109,7 +109,7 @@ export class SharedPresence implements Presence {
     [this.#throttle, this.#sentAt] = [undefined, Date.now()];
     const { clientID } = this.#awareness;
     const { selection, drag, ...rest }: PresenceState = this.#awareness.getLocalState() ?? {};
-    for (let most = this.#relay?.maxBytes ?? 0; this.#relay && most >= 1; most /= 2) {
+    for (let most = (this.#relay?.maxBytes ?? 0) / 8; this.#relay && most >= 1; most /= 2) {
       const state = {
         ...rest,
         selection: selection?.slice(0, most),

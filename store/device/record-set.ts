@@ -25,6 +25,7 @@ export class RecordSet {
   readonly #seen = new Set<string>();
   readonly #replaced = new Set<string>();
   #latest?: string;
+  #hasRead = false;
   /** The cost that compaction could not get below, when it was last tried. */
   #leastCost = 0;
 
@@ -53,14 +54,14 @@ export class RecordSet {
         throw new GeoComplexError("storage-failed", `"${this.name}" has unreadable records.`);
     }
     const reading: Reading = { records: [], damaged: [] };
-    const isFirst = !this.#latest;
     for (const key of [...found.keys()].sort()) {
       const { bytes, record } = found.get(key)!;
       this.#note(key, bytes, record);
       if (record) reading.records.push(record);
       else reading.damaged.push([key, bytes]);
     }
-    if (isFirst) this.intact = reading.records.some(({ whole }) => whole);
+    if (!this.#hasRead) this.intact = reading.records.some(({ whole }) => whole);
+    this.#hasRead = true;
     const present = new Set(listed);
     for (const key of this.#seen) {
       if (present.has(key)) continue;

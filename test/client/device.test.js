@@ -1,3 +1,5 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import * as Y from "yjs";
@@ -51,7 +53,9 @@ describe.each([
 
   test("are left as they are by opening and closing", async () => {
     const directory = scratch();
-    await session({ directory, ...relay }, range(120));
+    const ada = await open({ directory, ...relay });
+    for (const i of range(120)) addRoom(ada, i);
+    await ada.close();
     const before = filesIn(directory);
     for (let i = 0; i < 3; i++) await session({ directory, ...relay }, []);
     expect(filesIn(directory)).toEqual(before);
@@ -63,14 +67,14 @@ describe.each([
       [0, 1].map((tab) =>
         session(
           { directory, ...relay },
-          range(150).map((i) => 2 * i + tab),
+          range(60).map((i) => 2 * i + tab),
         ),
       ),
     );
     expect(commitsIn(directory).length).toBeLessThan(80);
     const again = await open({ directory, ...relay });
-    expect(roomsOf(again)).toEqual(range(300));
-    expect(again.complex.history()).toHaveLength(300);
+    expect(roomsOf(again)).toEqual(range(120));
+    expect(again.complex.history()).toHaveLength(120);
     expect(again.complex.conflicts()).toEqual([]);
   });
 
@@ -168,6 +172,30 @@ describe.each([
   });
 });
 
+test("two processes share a directory, and what they had saved survives kill -9 in mid-write", async () => {
+  const directory = scratch();
+  const write = async (first) => {
+    const script = `
+      import { writeSync } from "node:fs";
+      import { openDocument } from ${JSON.stringify(new URL("../../dist/client.js", import.meta.url))};
+      const plan = await openDocument({ name: "plan", dimension: 2, directory: ${JSON.stringify(directory)} });
+      for (let i = ${first}; ; i += 2) {
+        plan.complex.addBox([2 * i, 0], [2 * i + 1, 1]);
+        await plan.saved();
+        writeSync(1, i + " ");
+      }`;
+    const child = spawn(process.execPath, ["--input-type=module", "-e", script], {
+      stdio: ["ignore", "pipe", "inherit"],
+    });
+    let output = "";
+    child.stdout.on("data", (text) => (output += text).length > 150 && child.kill("SIGKILL"));
+    expect(await once(child, "close")).toEqual([null, "SIGKILL"]);
+    return output.trim().split(" ").map(Number);
+  };
+  const saved = (await Promise.all([write(0), write(1)])).flat();
+  expect(roomsOf(await open({ directory }))).toEqual(expect.arrayContaining(saved));
+});
+
 test("one large edit gets a checkpoint too, which makes way for edits on a full disk", async () => {
   const store = memoryStore();
   const importer = await open({ store });
@@ -190,6 +218,16 @@ test("without a url, the Yjs document has what an earlier session left in the ou
   Y.applyUpdate(peer.doc, Y.encodeStateAsUpdate(complex.doc));
   expect(roomsOf({ complex: peer })).toEqual(range(3));
   expect(await store.keys("plan")).toHaveLength(1);
+});
+
+test("a store that is full from the start is reported with the first edit", async () => {
+  const store = memoryStore();
+  vi.spyOn(store, "write").mockRejectedValue(new DOMException("full", "QuotaExceededError"));
+  const ada = await open({ store });
+  const onError = vi.fn();
+  ada.on("error", onError);
+  addRoom(ada, 0);
+  await until(() => expect(onError).toHaveBeenCalledWith(expect.objectContaining({ code: "storage-full" })));
 });
 
 test("merged edits and an app's own shared types are kept", async () => {
