@@ -15,8 +15,9 @@ import { countGaps, homology } from "./homology.js";
 import { Partition } from "./partition.js";
 import { liveCells } from "./topology.js";
 
-/** Cuts need not ever make a tangled or warped cell convex. After this many in a row, it counts as it is. */
-const MOST_ROUNDS = 64;
+// A cut is idle if it leaves a piece with as many tunnels as before. Cuts between the vertices are safe on warped cells,
+// but never open a pinch, so after some idle ones they go through vertices. A tangled cell may resist those too.
+const [IDLE_BETWEEN, IDLE_AT_MOST] = [4, 10];
 const PLANES_TRIED = 16;
 
 /** Whether the faces make a surface that touches itself nowhere: around each vertex they form one fan. */
@@ -36,23 +37,33 @@ function isSurface(table: Table, [vertices, edges, faces]: Levels): boolean {
   return corners === 2 * edges.length && corners - ends.joins === vertices.length;
 }
 
-/** Cuts the cell along one of its facets, the most evenly that a few tries find. Tells whether any cut worked. */
-function cutAlongFacet(table: Table, tolerance: number, cell: Cell): boolean {
+/** Cuts the cell along a facet that has vertices on both sides, or `between` vertices parallel to it. False if it cannot. */
+function cutUp(table: Table, tolerance: number, cell: Cell, between: boolean): boolean {
   const flat = flatOf(table, cell, tolerance);
   const points = pointsOf(table, cell);
-  const planes: { normal: Coords; offset: number; smaller: number }[] = [];
+  const planes: { normal: Coords; offset: number; snap: number; score: number }[] = [];
   // Facets that follow each other are alike, so they are taken in a scattered order.
   for (const facet of sortedBy(table.facets(cell), (each) => Math.imul(each, 0x9e3779b1))) {
     const wall = wallOf(flat, flatOf(table, facet, tolerance));
     if (!wall) continue;
-    const { normal, offset } = wall;
-    const beyond = (side: number): number =>
-      points.filter((point) => side * (dot(normal, point) - offset) > flat.tolerance).length;
-    const smaller = Math.min(beyond(1), beyond(-1));
-    if (smaller && planes.push({ normal, offset, smaller }) === PLANES_TRIED) break;
+    const heightOf = (point: Coords): number => dot(wall.normal, point) - wall.offset;
+    const snap = pointsOf(table, facet).reduce(
+      (most, at) => Math.max(most, 2 * Math.abs(heightOf(at))),
+      flat.tolerance,
+    );
+    const heights = Float64Array.from(points, heightOf).sort();
+    const depth = Math.min(-heights[0], heights.at(-1)!);
+    if (depth <= snap) continue;
+    const plane = { ...wall, snap, score: between ? 0 : depth };
+    for (let i = 1; between && i < heights.length; i++) {
+      const score = Math.min(heights[i] - heights[i - 1], depth) * Math.min(i, heights.length - i) ** 2;
+      if (score > plane.score)
+        Object.assign(plane, { score, snap: tolerance, offset: wall.offset + (heights[i] + heights[i - 1]) / 2 });
+    }
+    if (planes.push(plane) === PLANES_TRIED) break;
   }
-  return sortedBy(planes, ({ smaller }) => -smaller).some((plane) => {
-    cut(unloggedDraft(table, tolerance), plane, [cell]);
+  return sortedBy(planes, ({ score }) => -score).some((plane) => {
+    cut(unloggedDraft(table, plane.snap), plane, [cell]);
     return !table.isLive(cell);
   });
 }
@@ -60,6 +71,7 @@ function cutAlongFacet(table: Table, tolerance: number, cell: Cell): boolean {
 export function bettiNumbers(table: Table, tolerance: number, isCopy = false): number[] {
   const gaps = new Map<Cell, number>();
   const tunnels = new Map<Cell, number>();
+  const progress = new Map<Cell, { fewest: number; idle: number }>();
   const sumOver = (levels: Levels, counts: Map<Cell, number>): number =>
     levels.slice(2).reduce((sum, cells) => cells.reduce((sum, cell) => sum + (counts.get(cell) ?? 0), sum), 0);
 
@@ -69,22 +81,29 @@ export function bettiNumbers(table: Table, tolerance: number, isCopy = false): n
     const boundary = closure(table, table.facets(cell));
     gaps.set(cell, countGaps(table, boundary));
     const dim = table.dim(cell);
-    const handles = dim > 2 ? homology(table, boundary, sumOver(boundary, gaps)).slice(1, dim - 1) : [];
-    if (!handles.some(Boolean)) return false;
-    if (table.dimension > 3 || !isSurface(table, boundary)) return true;
+    const betti = dim > 2 ? homology(table, boundary, sumOver(boundary, gaps)) : [];
+    const loops = betti.slice(1, dim - 1).reduce((sum, count) => sum + count, 0);
+    if (!loops) return false;
     // In 3D a solid fills in half of the loops on its surface, and nothing else can: they run around it.
-    tunnels.set(cell, handles[0] / 2);
-    return false;
+    if (table.dimension === 3 && isSurface(table, boundary)) {
+      tunnels.set(cell, loops / 2);
+      return false;
+    }
+    const parent = table.parent(cell);
+    const before = progress.has(parent) && table.dim(parent) === dim ? progress.get(parent) : undefined;
+    const now = before && loops >= before.fewest ? { ...before, idle: before.idle + 1 } : { fewest: loops, idle: 0 };
+    progress.set(cell, now);
+    return now.idle < IDLE_AT_MOST;
   };
 
-  for (let round = 0; ; round++) {
+  for (;;) {
     const levels = table.liveCounts.map((_, dim) => liveCells(table, dim));
     let wasCut = false;
     for (let dim = 2; dim <= table.dimension && !wasCut; dim++)
       for (const cell of levels[dim].filter(examine)) {
         if (!isCopy)
           return bettiNumbers(tableFromSnapshot(snapshotOf(table, new Ids(table), tolerance)).table, tolerance, true);
-        if (round < MOST_ROUNDS && cutAlongFacet(table, tolerance, cell)) wasCut = true;
+        if (cutUp(table, tolerance, cell, progress.get(cell)!.idle < IDLE_BETWEEN)) wasCut = true;
       }
     if (wasCut) continue;
     const betti = homology(table, levels, sumOver(levels, gaps));
