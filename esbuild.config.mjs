@@ -1,8 +1,9 @@
 // Builds dist/: the library's entries, the command line and the editor.
-import { existsSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { build } from "esbuild";
+import { buildEditor } from "./client/editor/build.mjs";
 
-const entries = {
+const entryPoints = {
   index: "core/index.ts",
   formats: "core/formats/index.ts",
   store: "store/index.ts",
@@ -17,7 +18,7 @@ rmSync("dist", { recursive: true, force: true });
 
 // The entries share chunks, so that a class is one class whichever entry it is reached through.
 await build({
-  entryPoints: Object.fromEntries(Object.entries(entries).filter(([, source]) => existsSync(source))),
+  entryPoints,
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",
   bundle: true,
@@ -30,4 +31,4 @@ await build({
   logLevel: "warning",
 });
 
-if (existsSync("client/editor/build.mjs")) await (await import("./client/editor/build.mjs")).buildEditor("dist/editor");
+await buildEditor("dist/editor");

@@ -1,16 +1,25 @@
-// Installs and builds, each only when it is missing or stale, so that `npm start` and `npm test` work on a fresh clone.
+// Installs and builds, each only when it is missing or stale, so that every npm script works on a fresh clone.
+// The arguments are further folders to install, each with a lockfile of its own.
 import { execSync } from "node:child_process";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 
-const modified = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
-const filesUnder = (folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
-// Standard output stays clean for what the command itself prints.
-const run = (command) => execSync(command, { stdio: ["ignore", 2, 2] });
+const modified = (...path) => (existsSync(join(...path)) ? statSync(join(...path)).mtimeMs : 0);
+// With the folders themselves, whose times show that a file has gone.
+const treeOf = (folder) => [folder, ...readdirSync(folder, { recursive: true }).map((name) => join(folder, name))];
 
-if (modified("node_modules/.package-lock.json") < modified("package-lock.json"))
-  run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
+function run(command, cwd) {
+  console.error(`Setting up: ${command}`);
+  // Standard output stays clean for what the script itself prints.
+  execSync(command, { cwd, stdio: ["ignore", 2, 2] });
+}
 
-const sources = ["esbuild.config.mjs", "package.json", ...["core", "store", "server", "client"].flatMap(filesUnder)];
-const built = modified("dist/types/core/index.d.ts");
+for (const folder of [".", ...process.argv.slice(2)])
+  if (modified(folder, "node_modules/.package-lock.json") < modified(folder, "package-lock.json"))
+    run("npm ci --include=dev --ignore-scripts --no-audit --no-fund", folder);
+
+const settings = ["esbuild.config.mjs", "package.json", "package-lock.json", "tsconfig.json", "tsconfig.build.json"];
+const sources = [...settings, ...["core", "store", "server", "client"].flatMap(treeOf)];
+// The types are written last.
+const built = modified("dist/types/server/index.d.ts");
 if (sources.some((source) => modified(source) > built)) run("npm run --silent build");
