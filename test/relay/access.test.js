@@ -57,7 +57,7 @@ describe("tokens", () => {
   it("end the connection when they expire, and not before", async () => {
     const relay = await relayFor({ secret: SECRET });
     const lasting = await connect(relay, { token: await tokenFor("plan", { expiresIn: 400 * 86_400 }) });
-    const brief = await connect(relay, { token: await tokenFor("plan", { expiresIn: 1 }) });
+    const brief = await connect(relay, { token: await tokenFor("plan", { expiresIn: 2 }) });
     expect(await brief.closed).toEqual({ code: CloseCode.unauthorized, reason: "The token has expired." });
     await lasting.confirmed();
   });

@@ -62,9 +62,9 @@ describe("limits", () => {
   it("slows a flood down without losing any of it, even after its sender has left", async () => {
     const relay = await relayFor({ maxMessagesPerSecond: 100 });
     const [flood, other] = [await connect(relay), await connect(relay)];
-    for (let i = 0; i < 250; i++) flood.add(`${i}`);
+    for (let i = 0; i < 320; i++) flood.add(`${i}`);
     flood.socket.close();
-    await until(() => expect(other.texts).toHaveLength(250));
+    await until(() => expect(other.texts).toHaveLength(320));
     expect(await relay.metric("throttled_total")).toBeGreaterThan(0);
   });
 
