@@ -124,13 +124,9 @@ function clipEars(shadow: Shadow, loops: number[][]): Triangle[] {
   }
   const coordinates = corners.flatMap((point) => [shadow.x[point], shadow.y[point]]);
   const indices = earcut(coordinates, holeStarts);
-  const isSliver = (_: number, k: number) =>
-    shadow.isOnLine(
-      corners[indices[k]],
-      corners[indices[k % 3 === 2 ? k - 2 : k + 1]],
-      corners[indices[k % 3 ? k - 1 : k + 2]],
-    );
-  if (indices.some(isSliver)) refine(indices, coordinates);
+  // Ears are often slivers, whose normals rounding to 32 bits would turn anywhere. Flipping them away is
+  // quadratic on a long smooth ring, so the very largest faces go without.
+  if (corners.length <= 20_000) refine(indices, coordinates);
   const triangles: Triangle[] = [];
   for (let k = 0; k < indices.length; k += 3) {
     const [a, b, c] = [corners[indices[k]], corners[indices[k + 1]], corners[indices[k + 2]]];

@@ -61,7 +61,8 @@ function findTargets(
     return hash;
   };
   // Kept vertices are filed by grid box. Only along the axes where a vertex is near a wall can the next box matter.
-  const boxOf = (x: number) => (tolerance ? Math.floor(x / (4 * tolerance) + 0.37) : x) + 0;
+  const boxSize = Math.max(4 * tolerance, 1e-200);
+  const boxOf = (x: number) => (tolerance ? Math.floor(x / boxSize + 0.37) : x) + 0;
   let [vertex, moved] = [0, 0];
   let gap = 0;
   const isNear = (other: number) => {
