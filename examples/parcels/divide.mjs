@@ -24,7 +24,7 @@ function halve(lot) {
 
 // Areas are in the square of the map's unit. The sample is in metres.
 const totalArea = () => map.cells(2).reduce((sum, cell) => sum + map.measure(cell), 0);
-const rounded = (area) => Number(area.toPrecision(5));
+const rounded = (area) => Number(area.toPrecision(8));
 const parcels = map.cells(2);
 const largest = totalArea() / parcels.length;
 console.log(`Before: ${parcels.length} parcels, area ${rounded(totalArea())}`);
