@@ -69,7 +69,7 @@ export function checkHoles(table: Cells, shells: readonly Chain[], axes: number[
     const cells = ascending(closure(table, hole.map(cellOf)));
     const where = near(table.position(cells[0]));
     if (!inOuter(cells))
-      refuse("not-adjacent", `The part of the boundary ${where} lies outside the rest, so it is no hole.`);
+      refuse("invalid-argument", `The part of the boundary ${where} lies outside the rest, so it is no hole.`);
     if (inHoles.some((inHole, other) => other !== index && inHole(cells)))
       refuse("self-crossing", `The hole ${where} lies inside another hole.`);
   });

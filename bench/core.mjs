@@ -1,0 +1,121 @@
+// The library beside its peers, each task in a fresh process. Prints Markdown tables.
+//   node bench/core.mjs [versus] [torus] [growth] [broken] [bundle] [--runs 3] [--subjects geocomplex,Y.Map] [--sizes 158,500]
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+import { median } from "./core/measure.mjs";
+
+const text = (value) => ({ type: "string", default: value });
+const { values: options, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { runs: text("3"), subjects: text("geocomplex,Y.Map,Loro,Automerge"), sizes: text("158,500") },
+});
+
+/** The median of each figure over some runs. */
+function run(module, task, input = {}, runs = Number(options.runs)) {
+  const script = fileURLToPath(new URL("core/task.mjs", import.meta.url));
+  const command = ["--expose-gc", "--max-old-space-size=8192", script, module, task, JSON.stringify(input)];
+  const results = Array.from({ length: runs }, () =>
+    JSON.parse(execFileSync(process.execPath, command, { stdio: ["ignore", "pipe", "inherit"] })),
+  );
+  return Object.fromEntries(Object.keys(results[0]).map((key) => [key, median(results.map((result) => result[key]))]));
+}
+
+const figure = (value) =>
+  typeof value === "number" ? Number(value.toPrecision(3)).toLocaleString("en", { maximumFractionDigits: 4 }) : value;
+const against = (ratio, target) => [`${ratio.toFixed(2)}×`, `${target}×${ratio > target ? " (missed)" : ""}`];
+const cellCount = (n) => ((2 * n + 1) ** 2).toLocaleString("en");
+
+function table(head, rows) {
+  for (const row of [head, head.map(() => "---"), ...rows]) console.log(`| ${row.map(figure).join(" | ")} |`);
+  console.log();
+}
+
+const WORK = [
+  ["size", "Size of `save()`, MB", 0.25],
+  ["load", "Load and read every cell, ms", 0.25],
+  ["memory", "Memory after that, MB", 0.2],
+  ["cut", "One cut with its update, ms", 2],
+  ["sent", "Bytes sent for it", 0.33],
+  ["merge", "Merge of 2 × 1,000 cuts, ms", 1.5],
+];
+
+const sections = {
+  versus() {
+    const folder = mkdtempSync(join(tmpdir(), "geocomplex-bench-"));
+    process.on("exit", () => rmSync(folder, { recursive: true }));
+    for (const n of options.sizes.split(",").map(Number)) {
+      // Automerge takes minutes at 100,000 cells, so it runs once, and only there.
+      const names = options.subjects.split(",").filter((name) => name !== "Automerge" || n < 200);
+      const results = names.map((subject) => {
+        const input = { subject, n, file: join(folder, subject) };
+        const runs = subject === "Automerge" ? 1 : undefined;
+        return Object.assign(
+          run("versus", "save", input, 1),
+          ...["load", "cut", "merge"].map((task) => run("versus", task, input, runs)),
+        );
+      });
+      const rows = WORK.map(([key, label, target]) => [
+        label,
+        ...results.map((result) => result[key]),
+        ...against(results[0][key] / results[1][key], target),
+      ]);
+      table([`${cellCount(n)} cells`, ...names, `To ${names[1]}`, "Target"], rows);
+    }
+  },
+
+  torus() {
+    const [ours, theirs] = ["geocomplex", "manifold"].map((subject) => run("versus", "torus", { subject }));
+    assert.ok(
+      Math.abs(ours.volume / theirs.volume - 1) < 1e-6,
+      `the volumes differ: ${ours.volume} and ${theirs.volume}`,
+    );
+    table(
+      ["200,000 triangles", "geocomplex", "manifold-3d", "Ratio", "Target"],
+      [["Plane cut of a torus, ms", ours.torus, theirs.torus, ...against(ours.torus / theirs.torus, 0.33)]],
+    );
+  },
+
+  growth() {
+    const cases = [
+      [`${cellCount(158)} cells`, 158, "none"],
+      [`${cellCount(500)} cells`, 500, "none"],
+      ["10,000 mixed edits", 158, "mixed", 10_000],
+      ["100,000 mixed edits", 158, "mixed", 100_000],
+      ["10,000 moves of one vertex", 158, "moves", 10_000],
+      ["100,000 moves of one vertex", 158, "moves", 100_000],
+      ["A region cut 20 times", 158, "nested", 20],
+      ["A region cut 2,000 times", 158, "nested", 2000],
+    ];
+    const results = cases.map(([, n, history, count]) => run("growth", "growth", { n, history, count }));
+    const rows = results.map((result, i) => [
+      cases[i][0],
+      ...Object.keys(result).map(
+        (key) =>
+          `${(1000 * result[key]).toFixed(0)}${i % 2 ? ` (${(result[key] / results[i - 1][key]).toFixed(2)}×)` : ""}`,
+      ),
+    ]);
+    table(["Microseconds", "Edit", "Remote edit", "Undo", "`locate`", "Slider step"], rows);
+  },
+
+  broken() {
+    const { trials, ...shares } = run("broken", "broken", {}, 1);
+    table(
+      [`${trials} merges`, ...Object.keys(shares)],
+      [["Broken", ...Object.values(shares).map((share) => `${(100 * share).toFixed(0)}%`)]],
+    );
+  },
+
+  bundle() {
+    table(
+      ["Browser bundle", "kB", "Target"],
+      [["`geocomplex/client` with Yjs, minified and gzipped", run("bundle", "bundle", {}, 1).kB, "under 80"]],
+    );
+  },
+};
+
+for (const name of positionals.length ? positionals : Object.keys(sections)) sections[name]();

@@ -1,0 +1,286 @@
+// What happens for each pair of concurrent edits, whichever is folded first.
+import { describe, expect, test } from "vitest";
+import { HyperPlane } from "../../core/index.ts";
+import { seeded } from "../support/random.js";
+import { across, create, halvedRoom, inBothOrders, kinds, meet, replicaOf, sizes } from "./support.js";
+
+const vertexAt = (complex, point) => complex.locate(point)[0];
+const pair = (name, offline, check, build = halvedRoom) => test(name, () => inBothOrders(build, offline, check));
+
+describe("values and moves", () => {
+  pair(
+    "of two values the later wins, and the other is listed until someone who saw both sets the key",
+    ({ ada, bob, left }) => [ada.set(left, "use", "kitchen"), bob.set(left, "use", "bath"), bob.cut(across(2, 1, 5))],
+    ({ ada, bob, left, adaFirst }) => {
+      expect(ada.attributes(left).use).toBe(adaFirst ? "bath" : "kitchen");
+      expect(ada.conflicts()).toMatchObject([{ kind: "overwritten", key: "use", lost: adaFirst ? "kitchen" : "bath" }]);
+      expect(ada.conflicts()[0].entries).toHaveLength(2);
+      ada.set(left, "use", "both");
+      meet(ada, bob);
+      expect(bob.conflicts()).toEqual([]);
+    },
+  );
+
+  pair(
+    "equal values, other keys and corrections are no conflict",
+    ({ ada, bob, left }) => [
+      ada.set(left, "a", 1),
+      bob.set(left, "a", 1),
+      bob.set(left, "b", 1),
+      bob.set(left, "b", 2),
+    ],
+    ({ ada, left }) => expect([ada.attributes(left), ada.conflicts()]).toEqual([{ a: 1, b: 2 }, []]),
+  );
+
+  pair(
+    "of two moves the later wins, and a dismissal reaches everyone",
+    ({ ada, bob }) => [ada.move(vertexAt(ada, [0, 0]), [-1, 0]), bob.move(vertexAt(bob, [0, 0]), [0, -1])],
+    ({ ada, bob, adaFirst }) => {
+      expect(ada.conflicts()).toMatchObject([
+        { kind: "overwritten", field: "position", lost: adaFirst ? [-1, 0] : [0, -1] },
+      ]);
+      bob.dismiss(ada.conflicts()[0].id);
+      meet(ada, bob);
+      expect(ada.conflicts()).toEqual([]);
+    },
+  );
+
+  pair(
+    "a cut and a divide follow a room that is dragged away",
+    ({ ada, bob, room, left, right }) => {
+      ada.translate([room], [100, 0]);
+      bob.cut(across(2, 1, 5), { cells: [left] });
+      bob.divide(right, [
+        [7, -1],
+        [7, 2],
+        [11, 2],
+      ]);
+    },
+    ({ ada }) => expect([sizes(ada), ada.bounds().min, ada.conflicts()]).toEqual([[6, 20, 20, 54], [100, 0], []]),
+  );
+
+  pair(
+    "a path that a dragged corner leaves outside its face is listed",
+    ({ ada, bob, left }) => [
+      ada.move(vertexAt(ada, [0, 10]), [3.9, 1]),
+      bob.divide(left, [
+        [-1, 1],
+        [0.2, 9],
+        [5, 9.5],
+      ]),
+    ],
+    ({ ada }) => expect(ada.conflicts()).not.toEqual([]),
+  );
+
+  test("a cut or divide that meets any move stays within its author's cell, or is listed", () => {
+    const outcomes = { within: 0, listed: 0 };
+    for (let seed = 0; seed < 80; seed++)
+      inBothOrders(
+        halvedRoom,
+        ({ ada, bob, left }) => {
+          const random = seeded(seed);
+          const corner = random.pick(ada.vertices(left));
+          ada.move(
+            corner,
+            ada.position(corner).map((x) => x + 7 * (random() - 0.5)),
+          );
+          if (seed % 2) bob.cut(new HyperPlane([random() - 0.5, 1], 2 + 6 * random()), { cells: [left] });
+          else
+            bob.divide(left, [
+              [-1, 10 * random()],
+              [4 * random(), 10 * random()],
+              [5, 10 * random()],
+            ]);
+          return { moved: ada.fork() };
+        },
+        ({ ada, left, right, moved }) => {
+          expect(ada.resolve(right)).toEqual([right]);
+          if (ada.conflicts().length) return outcomes.listed++;
+          outcomes.within++;
+          expect(ada.resolve(left).length).toBeGreaterThan(1);
+          const perimeter = ada.outerBoundary([left]).reduce((sum, { cell }) => sum + ada.measure(cell), 0);
+          expect(perimeter).toBeCloseTo(moved.boundary(left).reduce((sum, { cell }) => sum + moved.measure(cell), 0));
+          expect(ada.measure(left), `seed ${seed}`).toBeCloseTo(moved.measure(left));
+        },
+      );
+    expect(outcomes.within).toBeGreaterThan(4 * outcomes.listed);
+    expect(outcomes.listed).toBeGreaterThan(0);
+  });
+});
+
+describe("removal", () => {
+  for (const [name, edit] of Object.entries({
+    label: (bob, left) => bob.set(left, "use", "kitchen"),
+    cut: (bob, left) => bob.cut(across(2, 1, 5), { cells: [left] }),
+    divide: (bob, left) =>
+      bob.divide(left, [
+        [-1, 5],
+        [2, 6],
+        [5, 5],
+      ]),
+    move: (bob) => bob.move(vertexAt(bob, [0, 0]), [-1, -1]),
+  }))
+    pair(
+      `a ${name} of a removed room is listed, and comes back with it`,
+      ({ ada, bob, left }) => {
+        ada.remove([left]);
+        edit(bob, left);
+        return { edited: [sizes(bob), bob.attributes(left)] };
+      },
+      ({ ada, left, edited }) => {
+        expect([sizes(ada), kinds(ada)]).toEqual([[60], ["removed"]]);
+        ada.restore(ada.conflicts()[0].cells);
+        expect([sizes(ada), ada.attributes(left), ada.conflicts()]).toEqual([...edited, []]);
+      },
+    );
+
+  pair(
+    "a room drawn against a removed one keeps the wall",
+    ({ ada, bob, left }) => [ada.remove([left]), bob.addBox([-3, 0], [0, 10])],
+    ({ ada }) => expect([ada.counts(), ada.conflicts()]).toEqual([[8, 8, 2], []]),
+  );
+
+  pair(
+    "a floor that is extruded meanwhile stays, and its removal is listed",
+    ({ ada, bob, floor }) => [ada.remove([floor]), bob.extrude([floor], [0, 0, 2])],
+    ({ ada }) => expect([ada.counts(), kinds(ada)]).toEqual([[6, 9, 5, 1], ["yielded"]]),
+    (base = create(3)) => ({
+      base,
+      floor: base.addPolygon([
+        [0, 0, 0],
+        [1, 0, 0],
+        [0, 1, 0],
+      ]),
+    }),
+  );
+});
+
+describe("a join", () => {
+  for (const [name, [edit, expected]] of Object.entries({
+    label: [({ bob, left }) => bob.set(left, "use", "kitchen"), [40, 60]],
+    cut: [({ bob, left }) => bob.cut(across(2, 1, 5), { cells: [left] }), [20, 20, 60]],
+    removal: [({ bob, left }) => bob.remove([left]), [60]],
+    "label on its wall": [({ bob, wall }) => bob.set(wall, "door", true), [40, 60]],
+  }))
+    pair(
+      `yields to a ${name}, and its id stands for the parts`,
+      (scene) => {
+        edit(scene);
+        const whole = scene.ada.join([scene.left, scene.right]);
+        scene.ada.set(whole, "floor", 1);
+        return { whole };
+      },
+      ({ ada, whole }) => {
+        expect(sizes(ada, ada.resolve(whole))).toEqual(expected);
+        expect(ada.attributes(whole)).toEqual({ floor: 1 });
+        expect(kinds(ada)).toContain("yielded");
+      },
+    );
+
+  pair(
+    "holds beside other edits, and when two people make it",
+    ({ ada, bob, left, right }) => [
+      ada.join([left, right]),
+      bob.addBox([10, 2], [12, 4]),
+      bob.set(bob.join([right, left]), "a", 1),
+    ],
+    ({ ada, left }) => expect([sizes(ada), ada.attributes(left), ada.conflicts()]).toEqual([[4, 100], { a: 1 }, []]),
+  );
+
+  pair(
+    "holds again once the edit that it yielded to is undone",
+    ({ ada, bob, left, right }) => [ada.join([left, right]), bob.set(left, "use", "kitchen")],
+    ({ ada, bob }) => {
+      expect(bob.undo().status).toBe("done");
+      meet(ada, bob);
+      expect([sizes(ada), ada.conflicts()]).toEqual([[100], []]);
+    },
+  );
+});
+
+describe("a weld", () => {
+  /** Two rooms drawn offline, with two walls at x = 4. */
+  function doubledWall(top = 3) {
+    const base = create(2, { author: "base" });
+    const other = replicaOf(base, "other", 9);
+    const [west, east] = [base.addBox([0, 0], [4, 3]), other.addBox([4, 0], [7, top])];
+    base.merge(other.save());
+    return { base, west, east, walls: base.locate([4, 1]) };
+  }
+
+  test("makes rooms that were drawn offline neighbours, and both ids name the one wall", () => {
+    const { base, west, east, walls } = doubledWall();
+    base.set(walls[0], "brick", true);
+    base.set(walls[1], "door", true);
+    expect([base.neighbors(west), base.coincident().length]).toEqual([[], 3]);
+    base.weld();
+    expect([base.neighbors(west), base.coincident(), base.counts()]).toEqual([[east], [], [6, 7, 2]]);
+    for (const wall of walls) base.set(wall, "painted", true);
+    for (const wall of walls) expect(base.attributes(wall)).toEqual({ brick: true, door: true, painted: true });
+  });
+
+  test("cuts a longer wall to fit", () => {
+    const { base, west, east } = doubledWall(2);
+    base.weld([east]);
+    expect([base.neighbors(west), base.counts()]).toEqual([[east], [7, 8, 2]]);
+  });
+
+  for (const [name, edit] of Object.entries({
+    "cut of one room": ({ bob, west }) => bob.cut(across(2, 1, 1), { cells: [west] }),
+    "cut of the other": ({ bob, east }) => bob.cut(across(2, 1, 1), { cells: [east] }),
+    "move of a room": ({ bob, east }) => bob.translate([east], [1, 0]),
+    label: ({ bob, walls }) => bob.set(walls[1], "door", true),
+  }))
+    pair(
+      `yields to a ${name}`,
+      (scene) => {
+        scene.ada.weld();
+        edit(scene);
+        return { unwelded: scene.bob.hash() };
+      },
+      ({ ada, unwelded }) => expect([ada.hash(), kinds(ada)]).toEqual([unwelded, ["yielded"]]),
+      doubledWall,
+    );
+
+  pair(
+    "holds beside other edits, and when two people make it",
+    ({ ada, bob, west }) => [
+      ada.weld(),
+      bob.cut(across(2, 0, 1), { cells: [west] }),
+      bob.set(west, "a", 1),
+      bob.weld(),
+    ],
+    ({ ada, east }) => expect([sizes(ada, ada.neighbors(east)), ada.conflicts()]).toEqual([[9], []]),
+    doubledWall,
+  );
+});
+
+describe("an undo that meets a label on what it takes back", () => {
+  const cutRoom = (base = create(2)) => ({
+    base,
+    left: base.cut(across(2, 0, 4), { cells: [base.addBox([0, 0], [10, 10])] }).below[0],
+  });
+  const offline = ({ ada, bob, left }) => [ada.undo(), bob.set(left, "use", "kitchen")];
+
+  pair(
+    "lapses, and takes effect when the label goes",
+    offline,
+    ({ ada, bob }) => {
+      expect([sizes(ada), kinds(ada)]).toEqual([[40, 60], ["lapsed"]]);
+      bob.undo();
+      expect([sizes(bob), kinds(bob)]).toEqual([[100], []]);
+    },
+    cutRoom,
+  );
+
+  pair(
+    "is given up by dismissing the conflict",
+    offline,
+    ({ bob }) => {
+      bob.dismiss(bob.conflicts()[0].id);
+      bob.undo();
+      expect([sizes(bob), kinds(bob)]).toEqual([[40, 60], []]);
+    },
+    cutRoom,
+  );
+});

@@ -1,0 +1,69 @@
+import { GeoComplexError, HyperPlane } from "../../core/index.ts";
+
+const middleOf = (points) =>
+  points[0].map((_, axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
+
+/** Makes one edit of any kind, and gives the kind. An edit that is refused, as random ones often are, gives nothing. */
+export function randomEdit(complex, random) {
+  const n = complex.dimension;
+  const vector = (make) => Array.from({ length: n }, (_, axis) => make(axis));
+  const any = (dim) => random.pick(complex.cells(dim));
+  const room = any(n);
+  const nudge = () => vector(() => random() - 0.5);
+  const centre = () => middleOf(complex.vertices(room).map((vertex) => complex.position(vertex)));
+  const box = () => {
+    const corner = vector(() => 2 * random.int(5));
+    complex.addBox(
+      corner,
+      corner.map((x) => x + 2 + 2 * random.int(2)),
+    );
+  };
+  const cut = () => {
+    const axis = random.int(n);
+    const normal = random() < 0.5 ? nudge() : vector((i) => Number(i === axis));
+    const offset = centre().reduce((sum, x, i) => sum + x * normal[i], 0);
+    complex.cut(
+      new HyperPlane(normal, normal.includes(1) ? Math.round(offset) : offset),
+      random() < 0.8 ? { cells: [room] } : {},
+    );
+  };
+  const join = () => complex.join([room, random.pick(complex.neighbors(room))]);
+  const edits = {
+    box,
+    cut,
+    recut: cut,
+    join,
+    rejoin: join,
+    weld: () => complex.weld(),
+    move: (vertex = any(0)) =>
+      complex.move(
+        vertex,
+        complex.position(vertex).map((x) => x + random() - 0.5),
+      ),
+    translate: () => complex.translate([room], nudge()),
+    extrude: () => complex.extrude([any(n - 1)], nudge()),
+    set: () =>
+      complex.set(
+        any(random() < 0.7 ? n : random.int(n)),
+        random.pick(["use", "floor"]),
+        random.pick([1, 2, undefined]),
+      ),
+    remove: () => complex.remove([random() < 0.7 ? room : any(random.int(n))]),
+    restore: () => complex.restore(complex.at(random.pick(complex.history()).id).cells(n).slice(0, 3)),
+    undo: () => complex.undo({ skipBlocked: random() < 0.5 }),
+    redo: () => complex.redo(),
+    revert: () => complex.revert(random.pick(complex.history().slice(1))?.id, { cascade: random() < 0.5 }),
+    dismiss: () => complex.dismiss(random.pick(complex.conflicts())?.id),
+    transact: () =>
+      complex.transact("Several", () => [cut(), complex.set(room, "use", 3), random() < 0.5 && complex.join([room])]),
+    ...(n === 2 && { divide: () => complex.divide(room, [[-20, 8 * random()], centre(), [8 * random(), 30]]) }),
+  };
+  const kind = room ? random.pick(Object.keys(edits)) : "box";
+  try {
+    edits[kind]();
+    return kind;
+  } catch (error) {
+    if (!(error instanceof GeoComplexError)) throw error;
+    return undefined;
+  }
+}
