@@ -38,10 +38,10 @@ async function timeOpening(open, store, useCheckpoint) {
   const read = (name, keys) =>
     keys[0] === "checkpoint" && !useCheckpoint ? Promise.resolve([]) : store.read(name, keys);
   const start = performance.now();
-  const { complex } = await open({ name: "plan", store: { ...store, read, write: async () => {} } });
+  const { complex, status } = await open({ name: "plan", store: { ...store, read, write: async () => {} } });
   const counts = complex.counts();
   const ms = performance.now() - start;
-  return { ms, counts, hash: complex.hash() };
+  return { ms, counts, status, hash: complex.hash() };
 }
 
 async function compare(where, hash, time) {

@@ -1,3 +1,4 @@
+import { readVarUint8Array } from "lib0/decoding";
 import * as Y from "yjs";
 import { refuse } from "../core/errors.js";
 import { createLogDocument } from "../core/log/document.js";
@@ -18,6 +19,13 @@ export interface Loaded {
   modified: number;
 }
 
+/** Leaves each item in its record's buffer. Yjs would copy it, and many small buffers keep the garbage collector busy. */
+class InPlaceDecoder extends Y.UpdateDecoderV1 {
+  override readBuf(): Uint8Array {
+    return readVarUint8Array(this.restDecoder);
+  }
+}
+
 /** Until a record holds an item, its dimension is only what somebody meant to create. */
 export const hasContent = ({ updates, outbox }: DeviceRecord): boolean => updates.length + outbox.length > 0;
 
@@ -30,7 +38,8 @@ export async function load(recordSet: RecordSet, salvage = false): Promise<Loade
   const apply = (whole: boolean): boolean => {
     doc.transact(() => {
       for (const record of fitting)
-        if (record.whole === whole) for (const bytes of record.updates) Y.applyUpdate(doc, bytes);
+        if (record.whole === whole)
+          for (const bytes of record.updates) Y.applyUpdateV2(doc, bytes, undefined, InPlaceDecoder);
     });
     return !doc.store.pendingStructs;
   };

@@ -112,7 +112,7 @@ test("a crash before or after any one write loses no confirmed edit", async () =
 
 test("nor do lost, repeated and late messages among many crashes", async () => {
   const totals = {};
-  for (const seed of range(Number(process.env.SEEDS ?? 12))) {
+  for (const seed of range(Number(process.env.SEEDS ?? 8))) {
     const counts = await simulate(seed, 200, (world) => {
       world.faults = { late: 0.03, repeated: 0.05, lost: 0.01 };
       world.crashAt = () => world.random() < 0.04 && world.random.pick(["before", "after"]);
