@@ -20,7 +20,8 @@ import { locate, nearest } from "../queries/points.js";
 import { Shapes } from "../queries/shapes.js";
 import { components, dualGraph, link, liveCells, neighbors, outerBoundary, rings } from "../queries/topology.js";
 import { Ids } from "../table/ids.js";
-import { cellOf, signOf, type Cell, type Chain } from "../table/incidence.js";
+import { cellOf, signOf, type Cell, type Term } from "../table/incidence.js";
+import { NONE } from "../table/pool.js";
 import type { Table } from "../table/table.js";
 import { ascending, closure, star, verticesOf } from "../table/walk.js";
 import type { Attributes, Bounds, CellId, Coordinates, Incidence, Json, Snapshot } from "../types.js";
@@ -122,13 +123,22 @@ export class GeoComplex {
 
   /** The cell's facets. An edge runs from the vertex with sign -1 to the one with +1. */
   boundary(id: CellId): Incidence[] {
-    return this.#incidences(this.table.boundary(oneCell(this.ids, id)));
+    const { ids, table } = this;
+    const cell = oneCell(ids, id);
+    const facets: Incidence[] = [];
+    if (table.dim(cell))
+      for (let link = table.firstFacet(cell); link !== NONE; link = table.nextFacet(link))
+        facets.push(this.#incidence(table.term(link)));
+    return facets;
   }
 
   /** The cells that this one is a facet of, each with the sign that it has there. */
   coboundary(id: CellId): Incidence[] {
     const terms = this.table.coboundary(oneCell(this.ids, id));
-    return this.#incidences(terms.filter((term) => this.table.isLive(cellOf(term))).sort((a, b) => a - b));
+    return terms
+      .filter((term) => this.table.isLive(cellOf(term)))
+      .sort((a, b) => a - b)
+      .map((term) => this.#incidence(term));
   }
 
   /** The vertices in the cell's closure. `rings` gives a face's in order. */
@@ -265,7 +275,7 @@ export class GeoComplex {
     const cells = this.#region(ids);
     if (cells.some((cell) => this.table.dim(cell) !== this.table.dim(cells[0])))
       refuse("wrong-dimension", "An outer boundary needs cells of one dimension.");
-    return this.#incidences(outerBoundary(this.table, cells));
+    return outerBoundary(this.table, cells).map((term) => this.#incidence(term));
   }
 
   /** Which cell reaches which, through which facets. `dim` defaults to the highest dimension that has cells. */
@@ -343,7 +353,7 @@ export class GeoComplex {
     return lists.map((cells) => this.ids.all(cells));
   }
 
-  #incidences(chain: Chain): Incidence[] {
-    return chain.map((term) => ({ cell: this.ids.of(cellOf(term)), sign: signOf(term) }));
+  #incidence(term: Term): Incidence {
+    return { cell: this.ids.of(cellOf(term)), sign: signOf(term) };
   }
 }

@@ -1,3 +1,4 @@
+import type { Coords } from "../geometry/vectors.js";
 import type { Cell } from "../table/incidence.js";
 import { NONE, Pool } from "../table/pool.js";
 import { Scratch } from "../table/scratch.js";
@@ -103,7 +104,9 @@ export class BoxTree {
       let least = Infinity;
       for (let other = slot, end = slot + this.count(node); other < end; other++) {
         const cost = this.cost(other, box);
-        if (cost < least) [slot, least] = [other, cost];
+        if (cost >= least) continue;
+        slot = other;
+        least = cost;
       }
       if (this.count(~this.items.data[slot]) === FAN) {
         const other = this.split(node, slot);
@@ -139,6 +142,21 @@ export class BoxTree {
     return this.boxOf(this.root);
   }
 
+  /** The cells whose boxes come within `margin` of a box. Every edit asks this, so it does without the calls of `find`. */
+  search(min: Coords, max: Coords, margin: number, node = this.root, found: Cell[] = []): Cell[] {
+    const { boxes, dimension } = this;
+    for (let slot = node * FAN, end = slot + this.count(node); slot < end; slot++) {
+      let axis = 0;
+      for (let at = slot * this.width; axis < dimension; axis++, at++)
+        if (boxes[at] > max[axis] + margin || boxes[at + dimension] < min[axis] - margin) break;
+      if (axis < dimension) continue;
+      const item = this.items.data[slot];
+      if (item < 0) this.search(min, max, margin, ~item, found);
+      else found.push(item);
+    }
+    return found;
+  }
+
   /** The cells whose boxes pass a test that every larger box passes too. */
   find(passes: BoxQuery<boolean>): Cell[] {
     const { boxes, width } = this;
@@ -157,11 +175,17 @@ export class BoxTree {
 
   /** Visits near cells before far ones, and none beyond `reach`. Each visit gives a new reach; the last is returned. */
   approach(distance: BoxQuery<number>, reach: number, visit: (cell: Cell) => number, node = this.root): number {
-    const branches: [distance: number, item: number][] = [];
-    for (let slot = node * FAN, end = slot + this.count(node); slot < end; slot++)
-      branches.push([distance(this.boxes, slot * this.width), this.items.data[slot]]);
-    for (const [away, item] of branches.sort((a, b) => a[0] - b[0]))
-      if (away <= reach) reach = item < 0 ? this.approach(distance, reach, visit, ~item) : visit(item);
+    const first = node * FAN;
+    const distances: number[] = [];
+    for (let i = 0; i < this.count(node); i++) distances.push(distance(this.boxes, (first + i) * this.width));
+    for (let left = distances.length; left > 0; left--) {
+      let next = 0;
+      for (let i = 1; i < distances.length; i++) if (distances[i] < distances[next]) next = i;
+      if (distances[next] > reach) break;
+      distances[next] = Infinity;
+      const item = this.items.data[first + next];
+      reach = item < 0 ? this.approach(distance, reach, visit, ~item) : visit(item);
+    }
     return reach;
   }
 

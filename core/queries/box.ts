@@ -85,3 +85,14 @@ export function crossedBy({ origin, direction }: Ray, margin: number, from = -In
     return enter <= leave;
   };
 }
+
+export const distanceFrom =
+  (point: Coords): BoxQuery<number> =>
+  (boxes, at) => {
+    let square = 0;
+    for (let axis = 0; axis < point.length; axis++) {
+      const gap = Math.max(boxes[at + axis] - point[axis], point[axis] - boxes[at + point.length + axis], 0);
+      square += gap * gap;
+    }
+    return Math.sqrt(square);
+  };

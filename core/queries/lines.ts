@@ -1,5 +1,5 @@
 // Where a line runs through cells.
-import { addScaled, distance, dot, norm, PARALLEL, reject, type Coords } from "../geometry/vectors.js";
+import { addScaled, distance, dot, norm, PARALLEL, reject, sub, unit, type Coords } from "../geometry/vectors.js";
 import type { Cell } from "../table/incidence.js";
 import { crossedBy, type Ray } from "./box.js";
 import { offsetFrom, spanOf, type Span } from "./flat.js";
@@ -17,10 +17,13 @@ function piercings(shapes: Shapes, cell: Cell, line: Ray, tolerance: number): nu
   };
   const dim = table.dim(cell);
   if (dim === table.dimension) return [];
-  if (dim < 2 || !shapes.flat(cell).warped) {
-    const span = dim < 2 ? spanOf(sheetsOf(table, cell)[0], 0) : shapes.flat(cell);
-    return through(span, (point) => footOn(shapes, cell, point, tolerance));
+  const holds = (point: Coords): unknown => footOn(shapes, cell, point, tolerance);
+  if (dim === 0) return through({ origin: table.position(cell), basis: [] }, holds);
+  if (dim === 1) {
+    const [origin, end] = table.facets(cell).map((vertex) => table.position(vertex));
+    return distance(origin, end) ? through({ origin, basis: [unit(sub(end, origin))] }, holds) : [];
   }
+  if (!shapes.flat(cell).warped) return through(shapes.flat(cell), holds);
   return sheetsOf(table, cell).flatMap((sheet) =>
     through(
       spanOf(sheet, 0),

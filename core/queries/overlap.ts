@@ -7,9 +7,8 @@ import { distance, dot, norm, type Coords } from "../geometry/vectors.js";
 import { between, highest, sortedBy } from "../kernel/arithmetic.js";
 import { Blades } from "../kernel/blades.js";
 import { cellOf, signOf, type Cell } from "../table/incidence.js";
-import { ascending, closure } from "../table/walk.js";
-import { meets, toBounds } from "./box.js";
-import { normalOf, offsetFrom, pointsOf } from "./flat.js";
+import { emptyBox, meets, toBounds, type Box } from "./box.js";
+import { normalOf, offsetFrom, pointsOf, type Flat } from "./flat.js";
 import { holders, isLarge } from "./points.js";
 import type { Shapes } from "./shapes.js";
 import { liveCells } from "./topology.js";
@@ -29,7 +28,7 @@ function sliced(slice: Slice, height: Height, done: Map<Slice, Slice | undefined
   if (done.has(slice)) return done.get(slice);
   const { cell, facets } = slice;
   let result: Slice | undefined;
-  if (facets[0].point) {
+  if (facets[0]?.point) {
     const above = facets.filter(({ point }) => height(point!) > 0);
     const a = above[0]?.point;
     const b = above.length % 2 && facets.find(({ point }) => height(point!) <= 0)?.point;
@@ -48,14 +47,119 @@ function cornersOf(slice: Slice): Coords[] {
   return level.map(({ point }) => point!);
 }
 
-/** The middle of each stretch that two sets of intervals on one line have in common. */
-function commonMiddles(ends: Coords[][]): Coords[] {
+/** The middles between neighbours among points on one line: all, or those inside both of two sets of intervals. */
+function middles(ends: Coords[][], inBoth: boolean): Coords[] {
   const all = ends.flatMap((points, owner) => points.map((point) => ({ point, owner })));
   const start = highest(all, ({ point }) => distance(point, all[0].point)).point;
   let inside = 0;
   return sortedBy(all, ({ point }) => distance(point, start)).flatMap(({ point, owner }, i, sorted) =>
-    (inside ^= 1 << owner) === 3 && sorted[i + 1] ? [between(point, sorted[i + 1].point, 0.5)] : [],
+    ((inside ^= 1 << owner) === 3 || !inBoth) && sorted[i + 1] ? [between(point, sorted[i + 1].point, 0.5)] : [],
   );
+}
+
+/** Two cells in one flat, and the search for a point inside both. */
+class Pair {
+  private readonly wholes = new Map<Cell, Slice>();
+  /** Of a large cell only the facets near the first wall are sliced, which leaves the slices open. */
+  private readonly isOpen: boolean;
+
+  constructor(
+    private readonly shapes: Shapes,
+    private readonly cells: Cell[],
+    /** The facets that both have, with the cells on opposite sides. These bound no overlap. */
+    private readonly shared: Set<Cell>,
+    private readonly tolerance: number,
+  ) {
+    this.isOpen = cells.some((cell) => isLarge(shapes.table, cell));
+  }
+
+  /** `common` is what their boxes share, and `corners` are their vertices in lexical order. */
+  overlaps(common: Box, corners: Coords[][]): boolean {
+    const { shapes, cells, shared, tolerance } = this;
+    const { table } = shapes;
+    if (shared.size && this.separates([...shared][0], corners)) return false;
+    // Where the boundaries never touch, one cell can only lie wholly inside the other.
+    if (cells.some((cell, side) => this.isIn(cell, corners[1 - side][0], tolerance))) return true;
+    const { min, max } = toBounds(common);
+    if (this.isInBoth(between(min, max, 0.5))) return true;
+
+    const facets = cells.map(
+      (cell) => new Set(table.facets(cell).filter((facet) => meets(common, shapes.box(facet), 0, tolerance))),
+    );
+    const facetsAt = (wall: Cell, side: number): Cell[] => {
+      if (!this.isOpen) return [...facets[side]].filter((facet) => this.touch(wall, facet));
+      const { min, max } = shapes.bounds(wall);
+      return shapes.search(min, max, table.dim(wall), 2 * tolerance).filter((facet) => facets[side].has(facet));
+    };
+    const walls = facets.flatMap((own, side) =>
+      [...own].filter((facet) => !shared.has(facet) && facetsAt(facet, 1 - side).length),
+    );
+    const slicesAt = (wall: Cell): Slice[] =>
+      cells.map((cell, side) => ({ cell, facets: facetsAt(wall, side).map((facet) => this.whole(facet)) }));
+    if (table.dim(cells[0]) === 1) return middles(corners, true).some((point) => this.isInBoth(point));
+    if (this.isOpen) return walls.some((wall) => this.overlapBeside(wall, slicesAt(wall)));
+    const wholes = cells.map((cell) => this.whole(cell));
+    return (
+      !walls.some((wall) => this.separates(wall, corners)) && walls.some((wall) => this.overlapBeside(wall, wholes))
+    );
+  }
+
+  /** The first wall is one where the boundaries touch. The `later` ones may be any, and are taken in one order only. */
+  private overlapBeside(wall: Cell, slices: Slice[], later?: Cell[]): boolean {
+    const { isOpen, tolerance } = this;
+    const height = this.heightOver(wall);
+    return [1.5, -1.5].some((offset) => {
+      if (!height) return false;
+      const done = new Map<Slice, Slice | undefined>();
+      const parts = slices.flatMap((slice) => sliced(slice, (at) => height(at) - offset * tolerance, done) ?? []);
+      if (parts.length < (isOpen ? 1 : 2)) return false;
+      const corners = parts.map(cornersOf);
+      if (parts[0].facets[0].point) return middles(corners, !isOpen).some((point) => this.isInBoth(point));
+      const left = new Set(parts.flatMap((part) => part.facets.map(({ cell }) => cell)));
+      const walls = (later ?? [...left]).filter(
+        (next) => next !== wall && left.has(next) && !this.shared.has(next) && this.touch(wall, next),
+      );
+      if (!isOpen && walls.some((next) => this.separates(next, corners))) return false;
+      return walls.some((next, index) => this.overlapBeside(next, parts, walls.slice(index + 1)));
+    });
+  }
+
+  private whole(cell: Cell): Slice {
+    const { table } = this.shapes;
+    if (!this.wholes.has(cell)) {
+      const point = table.dim(cell) ? undefined : table.position(cell);
+      this.wholes.set(cell, { cell, point, facets: table.facets(cell).map((facet) => this.whole(facet)) });
+    }
+    return this.wholes.get(cell)!;
+  }
+
+  private heightOver(facet: Cell): Height | undefined {
+    const flat = this.shapes.flat(facet);
+    const normal = normalOf(flat, this.shapes.flat(this.cells[0]));
+    return normal && ((point) => point.reduce((sum, x, axis) => sum + (x - flat.origin[axis]) * normal[axis], 0));
+  }
+
+  private separates(facet: Cell, [first, second]: Coords[][]): boolean {
+    const height = this.heightOver(facet);
+    const keepTo = (points: Coords[], side: number): boolean =>
+      points.every((point) => side * height!(point) >= -this.tolerance);
+    return !!height && [1, -1].some((side) => keepTo(first, side) && keepTo(second, -side));
+  }
+
+  private touch(facet: Cell, other: Cell): boolean {
+    return meets(this.shapes.box(facet), this.shapes.box(other), 0, 2 * this.tolerance);
+  }
+
+  /** Inside the cell, and farther than `clearance` from its boundary. */
+  private isIn(cell: Cell, point: Coords, clearance: number): boolean {
+    return holders(this.shapes, cell, point, clearance)[0] === cell;
+  }
+
+  /** The middle of an overlap as wide as the tolerance has half of it to spare; but the flats may be that far apart too. */
+  private isInBoth(point: Coords): boolean {
+    const fillsSpace = this.shapes.table.dim(this.cells[0]) === point.length;
+    return this.cells.every((cell) => this.isIn(cell, point, fillsSpace ? this.tolerance / 2 : this.tolerance));
+  }
 }
 
 /** Whether two live cells of one dimension, 1 or more, lie in one affine space and overlap by more than the tolerance. */
@@ -63,91 +167,34 @@ export function interiorsMeet(shapes: Shapes, a: Cell, b: Cell): boolean {
   const { table } = shapes;
   const { dimension } = table;
   const dim = table.dim(a);
-  const pair = [a, b];
-  const [boxA, boxB] = pair.map((cell) => shapes.box(cell));
-  const tolerance = shapes.toleranceAt([...boxA, ...boxB]);
-  const common = boxA.map((x, i) => (i < dimension ? Math.max : Math.min)(x, boxB[i]));
-  const { min, max } = toBounds(common);
-  if (min.filter((x, axis) => max[axis] - x > tolerance / 2).length < dim || !meets(boxA, boxB, 0, tolerance))
-    return false;
+  const boxA = shapes.box(a);
+  const boxB = shapes.box(b);
+  const tolerance = Math.max(shapes.toleranceAt(boxA), shapes.toleranceAt(boxB));
+  // Most neighbours end here: what their boxes share is too thin to hold a cell of their dimension.
+  const common = emptyBox(dimension);
+  let wideAxes = 0;
+  for (let low = 0, high = dimension; low < dimension; low++, high++) {
+    common[low] = Math.max(boxA[low], boxB[low]);
+    common[high] = Math.min(boxA[high], boxB[high]);
+    if (common[high] - common[low] > tolerance / 2) wideAxes++;
+  }
+  if (wideAxes < dim || !meets(boxA, boxB, 0, tolerance)) return false;
 
-  const corners = pair.map((cell) => pointsOf(table, cell));
-  const flat = highest([shapes.flat(a), shapes.flat(b)], (each) => each.basis.length);
-  const holdsAll = (cell: Cell): boolean =>
-    corners.every((points) => points.every((point) => norm(offsetFrom(shapes.flat(cell), point)) <= tolerance));
-  if (pair.some((cell) => shapes.flat(cell).basis.length < dim) || (dim < dimension && !pair.some(holdsAll)))
-    return false;
+  const corners = [pointsOf(table, a), pointsOf(table, b)];
+  const flats = [shapes.flat(a), shapes.flat(b)];
+  const holdsBoth = (flat: Flat): boolean =>
+    corners.every((points) => points.every((point) => norm(offsetFrom(flat, point)) <= tolerance));
+  if (flats.some(({ basis }) => basis.length < dim) || (dim < dimension && !flats.some(holdsBoth))) return false;
 
-  // Two cells on one side of a facet that they share overlap there. Any other shared facet bounds no overlap.
+  // Two cells on one side of a facet that they share overlap there.
   const signs = new Map(table.boundary(a).map((term) => [cellOf(term), signOf(term)]));
-  const sharedTerms = table.boundary(b).filter((term) => signs.has(cellOf(term)));
-  if (sharedTerms.length) {
+  const shared = table.boundary(b).filter((term) => signs.has(cellOf(term)));
+  if (shared.length) {
     const blades = new Blades(table);
     const turn = Math.sign(dot(blades.of(a), blades.of(b)));
-    if (sharedTerms.some((term) => signOf(term) * signs.get(cellOf(term))! === turn)) return true;
+    if (shared.some((term) => signOf(term) * signs.get(cellOf(term))! === turn)) return true;
   }
-  const shared = new Set(sharedTerms.map(cellOf));
-
-  const heightOver = (facet: Cell): Height | undefined => {
-    const { origin } = shapes.flat(facet);
-    const normal = normalOf(shapes.flat(facet), flat);
-    return normal && ((point) => point.reduce((sum, x, axis) => sum + (x - origin[axis]) * normal[axis], 0));
-  };
-  const separates = (facet: Cell, [first, second]: Coords[][]): boolean => {
-    const height = heightOver(facet);
-    const keepTo = (points: Coords[], side: number): boolean =>
-      points.every((point) => side * height!(point) >= -tolerance);
-    return !!height && [1, -1].some((side) => keepTo(first, side) && keepTo(second, -side));
-  };
-  const isDeepIn = (cell: Cell, point: Coords): boolean =>
-    holders(shapes, cell, point, dim < dimension ? tolerance : tolerance / 2)[0] === cell;
-  const isInBoth = (point: Coords): boolean => pair.every((cell) => isDeepIn(cell, point));
-  const touch = (facet: Cell, other: Cell): boolean => meets(shapes.box(facet), shapes.box(other), 0, 2 * tolerance);
-
-  if (shared.size && separates(cellOf(sharedTerms[0]), corners)) return false;
-  // Where the boundaries never touch, one cell can only lie wholly inside the other.
-  if (isInBoth(between(min, max, 0.5)) || isDeepIn(a, corners[1][0]) || isDeepIn(b, corners[0][0])) return true;
-  const facets = pair.map((cell) =>
-    table.facets(cell).filter((facet) => meets(common, shapes.box(facet), 0, tolerance)),
-  );
-  const walls = facets.flatMap((own, side) => {
-    const others = new Set(facets[1 - side]);
-    const around = (facet: Cell): Cell[] => {
-      if (!isLarge(table, pair[1 - side])) return facets[1 - side];
-      const { min, max } = shapes.bounds(facet);
-      return shapes.search(min, max, dim - 1, tolerance).filter((other) => others.has(other));
-    };
-    return own.filter((facet) => !shared.has(facet) && around(facet).some((other) => touch(facet, other)));
-  });
-
-  const overlap = (slices: Slice[], points: Coords[][], walls: Cell[]): boolean => {
-    if (slices[0].facets[0].point) return commonMiddles(points).some(isInBoth);
-    if (walls.some((wall) => separates(wall, points))) return false;
-    return walls.some((wall, index) =>
-      [1.5, -1.5].some((offset) => {
-        const height = heightOver(wall);
-        const done = new Map<Slice, Slice | undefined>();
-        const parts = slices.flatMap(
-          (slice) => (height && sliced(slice, (at) => height(at) - offset * tolerance, done)) ?? [],
-        );
-        if (parts.length < 2) return false;
-        const left = new Set(parts.flatMap((part) => part.facets.map(({ cell }) => cell)));
-        // The first wall is one where the boundaries touch; the others may be any, and are taken in one order only.
-        const next = slices[0] === whole.get(a) ? [...left] : walls.slice(index + 1);
-        return overlap(
-          parts,
-          parts.map(cornersOf),
-          next.filter((other) => other !== wall && left.has(other) && !shared.has(other) && touch(wall, other)),
-        );
-      }),
-    );
-  };
-  const whole = new Map<Cell, Slice>();
-  for (const cell of ascending(closure(table, pair))) {
-    const point = table.dim(cell) ? undefined : table.position(cell);
-    whole.set(cell, { cell, point, facets: table.facets(cell).map((facet) => whole.get(facet)!) });
-  }
-  return overlap([whole.get(a)!, whole.get(b)!], corners, walls);
+  return new Pair(shapes, [a, b], new Set(shared.map(cellOf)), tolerance).overlaps(common, corners);
 }
 
 /** The pairs of full-dimensional cells whose interiors meet. */

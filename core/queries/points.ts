@@ -6,7 +6,7 @@ import { cellOf, signOf, termOf, type Cell } from "../table/incidence.js";
 import { NONE } from "../table/pool.js";
 import type { Table } from "../table/table.js";
 import { ascending, closure } from "../table/walk.js";
-import { boxAround, crossedBy, meets, type BoxQuery } from "./box.js";
+import { boxAround, crossedBy, distanceFrom, meets, type BoxQuery } from "./box.js";
 import { MAXIMAL } from "./cell-index.js";
 import { offsetFrom, simplicesOf } from "./flat.js";
 import { byRow, type Shapes } from "./shapes.js";
@@ -133,11 +133,7 @@ export interface Near {
 /** Of equally near cells, the one of the lowest dimension, and then the oldest. */
 export function nearest(shapes: Shapes, point: Coords, within: number, only?: number): Near | undefined {
   const { table } = shapes;
-  const away: BoxQuery<number> = (boxes, at) =>
-    distance(
-      point,
-      point.map((x, axis) => Math.min(Math.max(x, boxes[at + axis]), boxes[at + point.length + axis])),
-    );
+  const away = distanceFrom(point);
   let best: Near | undefined;
   for (let dim = only ?? 0; dim <= (only ?? table.dimension); dim++) {
     let reach = best ? best.distance - shapes.toleranceAt(point) : within;

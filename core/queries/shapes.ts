@@ -8,7 +8,7 @@ import type { Table } from "../table/table.js";
 import { star } from "../table/walk.js";
 import type { Bounds, CellId } from "../types.js";
 import type { BoxTree } from "./box-tree.js";
-import { boxAround, boxOf, meets, toBounds, type Box } from "./box.js";
+import { boxOf, toBounds, type Box } from "./box.js";
 import { CellIndex } from "./cell-index.js";
 import { Column } from "./column.js";
 import { flatOf, pointsOf, type Flat } from "./flat.js";
@@ -111,10 +111,8 @@ export class Shapes {
   /** The live cells of a dimension whose bounds meet the box, or come within `margin` of it, in the order of their rows. */
   search(min: Coords, max: Coords, dim: number, margin = 0): Cell[] {
     if (this.table.liveCounts[dim] === 0) return [];
-    const box = boxAround(min, max, margin);
-    return this.tree(dim)
-      .find((boxes, at) => meets(box, boxes, at))
-      .sort(byRow);
+    const found = this.tree(dim).search(min, max, margin);
+    return found.length > 1 ? found.sort(byRow) : found;
   }
 
   /** The measures and bounds known so far. The index is left out: packing it costs about what storing it would. */

@@ -25,6 +25,9 @@ test.each([1, 2, 3, 6])("a tree in %iD finds what a scan finds, after any edits"
       expect(ascending(tree.find((data, at) => meets(query, data, at)))).toEqual(
         ascending([...boxes.keys()].filter((each) => meets(query, boxes.get(each)))),
       );
+      expect(ascending(tree.search(query.slice(0, dimension), query.slice(dimension), 0))).toEqual(
+        ascending(tree.find((data, at) => meets(query, data, at))),
+      );
       expect(tree.size).toBe(boxes.size);
     }
 });

@@ -191,6 +191,17 @@ describe("overlaps", () => {
       }
   });
 
+  test.each([2, 3])("two parcels with a long jagged border in %iD, which one corner may cross", (dimension) => {
+    for (const reach of [0, 1e-4]) {
+      const border = (shift) => fill(201, (i) => [i, (i % 2) + Math.sin(i) / 4 + (i === 77 ? shift : 0)]);
+      const [ada, bob] = [create(dimension), create(dimension, { author: "bob" })];
+      prism(ada, [...border(reach), [200, -5], [0, -5]]);
+      prism(bob, [...border(0), [200, 5], [0, 5]]);
+      ada.merge(bob.save());
+      expect(ada.overlaps().length).toBe(reach ? 1 : 0);
+    }
+  });
+
   test("neighbours overlap once one is folded over the other", () => {
     const plan = create(2);
     plan.insert(
