@@ -1,0 +1,69 @@
+// Logs that a release wrote must fold to the same complex for ever, in every engine.
+import { readdirSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { gunzipSync } from "node:zlib";
+import { build } from "esbuild";
+import { getQuickJS } from "quickjs-emscripten";
+import { describe, expect, test } from "vitest";
+import { EditableGeoComplex } from "../../core/index.ts";
+import { KINDS } from "../../core/log/operation-writer.ts";
+import { findChromium, launchBrowser } from "../support/browser.js";
+
+const folder = new URL("data/logs/", import.meta.url);
+const unzip = (name) => gunzipSync(readFileSync(new URL(name, folder)));
+const logs = readdirSync(folder)
+  .filter((name) => name.endsWith(".geoc.gz"))
+  .map((name) => ({ name, bytes: unzip(name), expected: JSON.parse(unzip(name.replace(".geoc", ".json"))) }));
+
+test.each(logs)("$name opens whole, and can be edited", ({ bytes, expected }) => {
+  const complex = EditableGeoComplex.load(bytes);
+  expect(complex.toJSON()).toEqual(expected.snapshot);
+  expect([complex.hash(), complex.history(), complex.tags()]).toEqual([expected.hash, expected.history, expected.tags]);
+  expect(complex.conflicts()).toMatchObject(expected.conflicts);
+  complex.remove(complex.cells());
+  expect([complex.undo().status, complex.hash()]).toEqual(["done", expected.hash]);
+});
+
+test("the logs use every operation and note, and hold conflicts", () => {
+  const events = logs.flatMap(({ bytes }) => EditableGeoComplex.load(bytes).replica.log.order);
+  const used = (kindsOf) => [...new Set(events.flatMap(kindsOf).map(({ kind }) => kind))].sort();
+  expect(used((event) => event.operations())).toEqual([...KINDS].sort());
+  expect(used(({ notes }) => notes)).toEqual(["dismiss", "tag-entry", "tag-view"]);
+  expect(logs.flatMap(({ expected }) => expected.conflicts.map(({ kind }) => kind))).toEqual(
+    expect.arrayContaining(["overwritten", "removed", "yielded", "lapsed"]),
+  );
+});
+
+/** A script, with no imports, whose value is the logs' hashes. */
+async function replayScript() {
+  const contents = `import { EditableGeoComplex } from "./core/index.ts";
+    const logs = ${JSON.stringify(logs.map(({ bytes }) => bytes.toString("latin1")))};
+    globalThis.hashes = logs.map((text) => EditableGeoComplex.load(Uint8Array.from(text, (c) => c.charCodeAt(0))).hash());`;
+  const resolveDir = fileURLToPath(new URL("../..", import.meta.url));
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir },
+    bundle: true,
+    write: false,
+    target: "es2022",
+  });
+  return `${outputFiles[0].text}; hashes.join()`;
+}
+const hashes = logs.map(({ expected }) => expected.hash).join();
+
+test("QuickJS folds them to the same hashes", async () => {
+  // Yjs asks its host for these; a replay draws no random number that matters.
+  const host = `globalThis.crypto = { getRandomValues: (array) => array.fill(7) }; globalThis.console = {};`;
+  expect((await getQuickJS()).evalCode(host + (await replayScript()))).toBe(hashes);
+});
+
+const chromium = findChromium("golden logs in Chromium");
+describe.runIf(chromium)("Chromium", () => {
+  test("folds them to the same hashes", async () => {
+    const browser = await launchBrowser(chromium);
+    try {
+      expect(await (await browser.newPage()).evaluate(await replayScript())).toBe(hashes);
+    } finally {
+      await browser.close();
+    }
+  });
+});
