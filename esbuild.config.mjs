@@ -27,6 +27,7 @@ await build({
   platform: "node",
   target: "es2022",
   packages: "external",
+  minifySyntax: true, // inlines constants; names are kept
   sourcemap: true,
   logLevel: "warning",
 });

@@ -147,7 +147,7 @@ export abstract class VersionedGeoComplex extends GeoComplex {
     this.replica.checkIdle("Saving");
     this.replica.found();
     this.replica.publish();
-    return Y.encodeStateAsUpdate(this.doc);
+    return this.replica.shared.since(new Map());
   }
 
   /** Takes in another replica's `save()` or `changesSince()`. What is here already is ignored. */
@@ -164,13 +164,14 @@ export abstract class VersionedGeoComplex extends GeoComplex {
   /** The edits that a replica with that `version()` lacks, for its `merge`. */
   changesSince(version: Uint8Array): Uint8Array {
     const bytes = toBytes(version, "the version");
+    let clocks: Map<number, number>;
     try {
-      Y.decodeStateVector(bytes);
+      clocks = Y.decodeStateVector(bytes);
     } catch (cause) {
       throw new GeoComplexError("damaged-data", "The bytes are no version.", { cause });
     }
     this.replica.checkIdle("Sending edits");
     this.replica.publish();
-    return Y.encodeStateAsUpdate(this.doc, bytes);
+    return this.replica.shared.since(clocks);
   }
 }

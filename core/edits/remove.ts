@@ -1,4 +1,5 @@
-import { ABSORBED, cellOf, type Cell } from "../table/incidence.js";
+import { cellOf, type Cell } from "../table/incidence.js";
+import { ABSORBED } from "../table/layout.js";
 import { ascending, star } from "../table/walk.js";
 import { namesOf, type Draft } from "./draft.js";
 

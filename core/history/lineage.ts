@@ -1,7 +1,8 @@
 import type { Sequencer } from "../log/sequencer.js";
 import { Rare } from "../table/cells.js";
 import type { Ids } from "../table/ids.js";
-import { ADDED, type Cell } from "../table/incidence.js";
+import type { Cell } from "../table/incidence.js";
+import { ADDED } from "../table/layout.js";
 import { NONE } from "../table/pool.js";
 import type { Table } from "../table/table.js";
 import type { CellId } from "../types.js";

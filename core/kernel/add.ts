@@ -1,4 +1,5 @@
-import { ADDED, cellOf, DIM, type Cell, type Term } from "../table/incidence.js";
+import { cellOf, type Cell, type Term } from "../table/incidence.js";
+import { ADDED, DIM } from "../table/layout.js";
 import { NONE } from "../table/pool.js";
 import { isClosed } from "./chains.js";
 import type { Add } from "./operations.js";

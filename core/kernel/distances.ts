@@ -1,5 +1,6 @@
 import { Rare } from "../table/cells.js";
-import { ADDED, type Cell } from "../table/incidence.js";
+import type { Cell } from "../table/incidence.js";
+import { ADDED } from "../table/layout.js";
 import { toleranceAt } from "../table/places.js";
 import { piecesOf } from "../table/regions.js";
 import { reach } from "../table/walk.js";

@@ -1,5 +1,6 @@
 import { Rare, type Cells } from "../table/cells.js";
-import { ABSORBED, cellOf, termOf, type Cell, type Term } from "../table/incidence.js";
+import { cellOf, termOf, type Cell, type Term } from "../table/incidence.js";
+import { ABSORBED } from "../table/layout.js";
 import { NONE } from "../table/pool.js";
 import { regionOf } from "../table/regions.js";
 import { ascending, closure, ofDim } from "../table/walk.js";

@@ -2,7 +2,8 @@
 // then anchors while they do. The same name finds the same region whichever of two concurrent cuts is folded first.
 import type { AtomNumber } from "../table/atoms.js";
 import { Rare } from "../table/cells.js";
-import { ADDED, type Cell } from "../table/incidence.js";
+import type { Cell } from "../table/incidence.js";
+import { ADDED } from "../table/layout.js";
 import { nameOfAtom, type Name } from "../table/name.js";
 import { NONE } from "../table/pool.js";
 import { componentAt, nameOf } from "../table/regions.js";

@@ -1,5 +1,6 @@
 import { Rare } from "../table/cells.js";
-import { ABSORBED, type Cell } from "../table/incidence.js";
+import type { Cell } from "../table/incidence.js";
+import { ABSORBED } from "../table/layout.js";
 import type { EventId, Name } from "../table/name.js";
 import { NONE } from "../table/pool.js";
 import { regionOf } from "../table/regions.js";

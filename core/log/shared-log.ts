@@ -1,5 +1,6 @@
 import * as Y from "yjs";
 import { logOf } from "./document.js";
+import { encodeUpdate, endOf, type Clocks, type Run } from "./structs.js";
 
 const bytesOf = (item: Y.Item): Uint8Array | undefined =>
   item.content instanceof Y.ContentBinary ? item.content.content : undefined;
@@ -57,6 +58,20 @@ export class SharedLog {
         this.clocks.set(id.client, id.clock + 1);
       }
     }, this);
+  }
+
+  /** An update with what a peer lacks. Yjs's own looks through every item for deletions, of which a log has none to send. */
+  since(clocks: Clocks): Uint8Array {
+    const { doc } = this;
+    if (doc.share.size > 1 || doc.store.pendingStructs) return Y.encodeStateAsUpdate(doc, Y.encodeStateVector(clocks));
+    const runs: Run[] = [];
+    doc.store.clients.forEach((all, client) => {
+      const clock = clocks.get(client) ?? 0;
+      if (clock >= endOf(all[all.length - 1])) return;
+      const structs = all.slice(Y.findIndexSS(all, clock));
+      runs.push({ structs, offset: clock - structs[0].id.clock });
+    });
+    return encodeUpdate(runs);
   }
 
   private last(): Y.Item | null {

@@ -1,5 +1,6 @@
 import type { Cells } from "./cells.js";
-import { TAGS, type Cell } from "./incidence.js";
+import type { Cell } from "./incidence.js";
+import { TAGS } from "./layout.js";
 import { NONE, Pool } from "./pool.js";
 
 const [FIRST_TAG, LOWEST_CELL] = [0, 1];

@@ -1,21 +1,5 @@
-import {
-  ABSORBED,
-  cellOf,
-  CHILD,
-  DIM,
-  FACETS,
-  Incidence,
-  LABELS,
-  LIVE,
-  PARENT,
-  RARE,
-  REMOVAL,
-  ROW,
-  SIBLING,
-  STATE,
-  type Cell,
-  type Chain,
-} from "./incidence.js";
+import { cellOf, Incidence, type Cell, type Chain } from "./incidence.js";
+import { ABSORBED, CHILD, DIM, FACETS, LABELS, LIVE, PARENT, RARE, REMOVAL, ROW, SIBLING, STATE } from "./layout.js";
 import { Labels } from "./labels.js";
 import { Places } from "./places.js";
 import { NONE, Pool } from "./pool.js";

@@ -1,4 +1,5 @@
-import { DIM, FACETS, LABELS, LINK, LIVE, OWNER, ROW, STATE, TERM, type Cell } from "./incidence.js";
+import type { Cell } from "./incidence.js";
+import { DIM, FACETS, LABELS, LINK, LIVE, OWNER, ROW, STATE, TERM } from "./layout.js";
 import type { Table } from "./table.js";
 
 /** What some operations did to the cells that were there before them. */

@@ -1,6 +1,7 @@
 import type { CellId } from "../types.js";
 import { Rare } from "./cells.js";
-import { ADDED, type Cell } from "./incidence.js";
+import type { Cell } from "./incidence.js";
+import { ADDED } from "./layout.js";
 import { formatEventId, formatName, parseName } from "./name.js";
 import { NONE } from "./pool.js";
 import { piecesOf, throughJoins } from "./regions.js";

@@ -1,4 +1,18 @@
 import type { Sign } from "../types.js";
+import {
+  COFACES,
+  DIM,
+  FACETS,
+  LINK,
+  LIVE,
+  NEXT_COFACE,
+  NEXT_FACET,
+  OWNER,
+  PREVIOUS_COFACE,
+  ROW,
+  STATE,
+  TERM,
+} from "./layout.js";
 import { Journal, NONE, Pool } from "./pool.js";
 
 /** A cell's row in the table. Rows are reused after a rewind: only names outlive an edit. */
@@ -8,37 +22,17 @@ export type Term = number;
 /** A formal sum of cells of one dimension. */
 export type Chain = readonly Term[];
 
-export const termOf = (cell: Cell, sign: number): Term => (cell << 1) | (sign < 0 ? 1 : 0);
-export const cellOf = (term: Term): Cell => term >> 1;
-export const signOf = (term: Term): Sign => (term & 1 ? -1 : 1);
+export function termOf(cell: Cell, sign: number): Term {
+  return (cell << 1) | (sign < 0 ? 1 : 0);
+}
 
-/** The columns of a cell's row. A vertex has no facets, and keeps its place in that column. */
-export const STATE = 0;
-export const FACETS = 1;
-export const COFACES = 2;
-export const PARENT = 3;
-export const CHILD = 4;
-export const SIBLING = 5;
-export const TAGS = 6;
-export const LABELS = 7;
-export const REMOVAL = 8;
-export const RARE = 9;
-export const ROW = 10;
+export function cellOf(term: Term): Cell {
+  return term >> 1;
+}
 
-/** The bits of `STATE`. */
-export const DIM = 15;
-export const LIVE = 16;
-/** Made by an `add`, and so named by its ordinal there. */
-export const ADDED = 32;
-/** Taken into another cell by a join or a weld. */
-export const ABSORBED = 64;
-
-export const TERM = 0;
-export const OWNER = 1;
-const NEXT_FACET = 2;
-const NEXT_COFACE = 3;
-const PREVIOUS_COFACE = 4;
-export const LINK = 5;
+export function signOf(term: Term): Sign {
+  return term & 1 ? -1 : 1;
+}
 
 /**
  * Which cell bounds which. A link says that a term is in its owner's boundary. It is threaded on two lists, the owner's
@@ -161,11 +155,12 @@ export class Incidence {
   }
 
   protected link(owner: Cell, term: Term, next: number): number {
-    const link = this.links.add();
+    const link = this.links.allocate();
     const { data } = this.links;
     data[link * LINK + TERM] = term;
     data[link * LINK + OWNER] = owner;
     data[link * LINK + NEXT_FACET] = next;
+    data[link * LINK + PREVIOUS_COFACE] = NONE;
     this.thread(link);
     return link;
   }

@@ -1,9 +1,8 @@
+import { MAGNITUDE, MOVER, ORIGINAL, PLACE_EXTRAS, PREVIOUS } from "./layout.js";
 import { capacityFor, NONE } from "./pool.js";
 
 /** Rounding at a given size of coordinates, with room for a few steps of arithmetic: 2 to the power of -47. */
 const ROUNDING = 1 / 140737488355328;
-
-const [MAGNITUDE, MOVER, PREVIOUS, ORIGINAL, EXTRAS] = [0, 1, 2, 3, 4];
 
 export function magnitudeOf(point: readonly number[]): number {
   let magnitude = 0;
@@ -22,7 +21,7 @@ export class Places {
   readonly stride: number;
 
   constructor(readonly dimension: number) {
-    this.stride = dimension + EXTRAS;
+    this.stride = dimension + PLACE_EXTRAS;
   }
 
   reserve(places: number): void {

@@ -33,12 +33,18 @@ export class Pool {
     this.data = grown;
   }
 
+  /** A new record, whose every field the caller must write. */
+  allocate(): number {
+    if ((this.count + 1) * this.stride > this.data.length) this.reserve(1);
+    return this.count++;
+  }
+
   /** A new record, with every field `NONE`. */
   add(): number {
-    const start = this.count * this.stride;
-    if (start + this.stride > this.data.length) this.reserve(1);
-    for (let i = 0; i < this.stride; i++) this.data[start + i] = NONE;
-    return this.count++;
+    const record = this.allocate();
+    const { data, stride } = this;
+    for (let at = record * stride, end = at + stride; at < end; at++) data[at] = NONE;
+    return record;
   }
 
   get(record: number, field: number): number {
@@ -59,9 +65,9 @@ export class Journal {
 
   note(target: number, old: number): void {
     const { entries } = this;
-    if (2 * entries.count + 2 > entries.data.length) entries.reserve(1);
-    entries.data[2 * entries.count] = target;
-    entries.data[2 * entries.count++ + 1] = old;
+    const entry = entries.allocate();
+    entries.data[2 * entry] = target;
+    entries.data[2 * entry + 1] = old;
   }
 
   /** Visits the entries from the newest back to `first`. */

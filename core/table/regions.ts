@@ -1,7 +1,8 @@
 // From names to cells and back.
 import type { AtomNumber } from "./atoms.js";
 import { Rare } from "./cells.js";
-import { ABSORBED, ADDED, cellOf, type Cell } from "./incidence.js";
+import { cellOf, type Cell } from "./incidence.js";
+import { ABSORBED, ADDED } from "./layout.js";
 import { isPlain, nameOfAtom, type Name } from "./name.js";
 import { NONE } from "./pool.js";
 import type { Table } from "./table.js";

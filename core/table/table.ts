@@ -1,7 +1,8 @@
 import type { Json } from "../types.js";
 import { Atoms, type AtomNumber } from "./atoms.js";
 import { Cells, Rare } from "./cells.js";
-import { DIM, LIVE, ROW, STATE, type Cell } from "./incidence.js";
+import type { Cell } from "./incidence.js";
+import { DIM, LIVE, ROW, STATE } from "./layout.js";
 import { formatName, type Atom, type EventId, type Name } from "./name.js";
 import { NONE, Pool } from "./pool.js";
 

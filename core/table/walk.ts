@@ -1,6 +1,7 @@
 // Walks along boundaries and lineage. None recurses along a lineage, which can be any depth.
 import { Rare, type Cells } from "./cells.js";
-import { ABSORBED, cellOf, type Cell } from "./incidence.js";
+import { cellOf, type Cell } from "./incidence.js";
+import { ABSORBED } from "./layout.js";
 import { NONE } from "./pool.js";
 
 /** Cells by dimension: `dimension + 1` lists. */

@@ -1,0 +1,37 @@
+// Where things are in the table's pools. The build inlines the constants of a file that imports nothing, which hot loops need.
+
+/** The columns of a cell's row. A vertex has no facets, and keeps its place in that column. */
+export const STATE = 0;
+export const FACETS = 1;
+export const COFACES = 2;
+export const PARENT = 3;
+export const CHILD = 4;
+export const SIBLING = 5;
+export const TAGS = 6;
+export const LABELS = 7;
+export const REMOVAL = 8;
+export const RARE = 9;
+export const ROW = 10;
+
+/** The bits of `STATE`. */
+export const DIM = 15;
+export const LIVE = 16;
+/** Made by an `add`, and so named by its ordinal there. */
+export const ADDED = 32;
+/** Taken into another cell by a join or a weld. */
+export const ABSORBED = 64;
+
+/** The fields of a link. */
+export const TERM = 0;
+export const OWNER = 1;
+export const NEXT_FACET = 2;
+export const NEXT_COFACE = 3;
+export const PREVIOUS_COFACE = 4;
+export const LINK = 5;
+
+/** The fields of a place, after its coordinates. */
+export const MAGNITUDE = 0;
+export const MOVER = 1;
+export const PREVIOUS = 2;
+export const ORIGINAL = 3;
+export const PLACE_EXTRAS = 4;
