@@ -60,9 +60,11 @@ async function measure(path, readOnly) {
   const { read } = await import("../dist/formats.js");
   const row = {};
   const timed = (step, work) => {
-    const start = performance.now();
+    const [start, usage] = [performance.now(), process.cpuUsage()];
     const result = work();
     row[`${step} s`] = +((performance.now() - start) / 1000).toFixed(2);
+    const { user, system } = process.cpuUsage(usage);
+    row[`${step} CPU s`] = +((user + system) / 1e6).toFixed(2);
     row[`peak MB after ${step}`] = Math.round(process.resourceUsage().maxRSS / 1024);
     return result;
   };

@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { FORMATS } from "./documents/format-names.js";
 
 const DOC = "a .geoc file, or an address such as ws://127.0.0.1:4321/NAME?token=TOKEN";
 const SOURCE = `${DOC}; or a file of any format that import reads`;
-const FORMATS = ["off", "obj", "stl", "ply", "geojson", "json", "svg", "glb"];
 
 function parseNumber(text: string): number {
   if (/^[+-]?\d+,\d+$/.test(text)) throw new InvalidArgumentError("Write it with a decimal point.");

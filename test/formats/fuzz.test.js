@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { GeoComplexError } from "../../core/errors.ts";
-import { read } from "../../core/formats/index.ts";
+import { read, write } from "../../core/formats/index.ts";
+import { EditableGeoComplex, GeoComplexError } from "../../core/index.ts";
 import { seeded } from "../support/random.js";
 import {
   binaryOff,
@@ -19,6 +19,7 @@ import {
   ply,
   rectangle,
   stl,
+  textOf,
   together,
 } from "./files.js";
 
@@ -87,6 +88,18 @@ function mutated(file, random) {
   return Buffer.from(text, "latin1");
 }
 
+/** What was read can be stored and written, however odd its geometry. */
+function insertAndWrite(snapshot) {
+  const complex = new EditableGeoComplex({ dimension: snapshot.dimension, tolerance: snapshot.tolerance });
+  complex.insert(snapshot);
+  expect(complex.validate()).toEqual([]);
+  for (const format of snapshot.dimension > 3 ? ["off"] : ["off", "obj", "stl", "ply"])
+    checkValid(read(write(complex, format), { name: `a.${format}` }).snapshot);
+  if (snapshot.dimension <= 3) expect(write(complex, "glb").length % 4).toBe(0);
+  if (snapshot.dimension === 2)
+    for (const format of ["geojson", "svg"]) expect(textOf(write(complex, format))).not.toMatch(/[M, ]NaN|undefined/);
+}
+
 test.each(Object.entries(FILES))("a mutation of %s gives a valid complex or a GeoComplexError", (name, file) => {
   const outcomes = new Set();
   expect(open(file).counts[2]).toBeGreaterThan(0);
@@ -100,6 +113,7 @@ test.each(Object.entries(FILES))("a mutation of %s gives a valid complex or a Ge
     try {
       ({ snapshot } = read(mutated(file, random), options));
       checkValid(snapshot);
+      if (seed % 10 === 0) insertAndWrite(snapshot);
       outcomes.add("read");
     } catch (error) {
       if (snapshot || !(error instanceof GeoComplexError)) throw new Error(`Seed ${seed}`, { cause: error });

@@ -154,6 +154,11 @@ describe("GeoJSON", () => {
     expect(result.warnings[0]).toMatch(cause);
   });
 
+  test("coordinates in quotes are read, with a warning", () => {
+    const { snapshot, warnings } = open(collection([feature("Point", ["1.5", "-2"])]));
+    expect([snapshot.cells[0].position, warnings]).toEqual([[1.5, -2], [expect.stringMatching(/in quotes/)]]);
+  });
+
   test("repairs of rings are listed", () => {
     const result = open(collection([feature("Polygon", [rectangle(0, 0, 1, 1).slice(1), rectangle(5, 0, 7, 1)])]));
     expect([result.sizes, result.warnings]).toEqual([

@@ -4,10 +4,11 @@
 //        b │ c
 //     ─────●─────     A side whose back is in the same room is a fin, and cancels. Every edge is then used as often
 //        a   a        with one sign as with the other, whatever the angles were.
+import { dot, sub } from "../../geometry/vectors.js";
 import { append, Partition } from "../groups.js";
 import { indexOf, signOf } from "./level.js";
 import type { Patch } from "./patches.js";
-import { cross, dot, minus, type Shell, type Surface, type Triple } from "./surface.js";
+import { cross, type Shell, type Surface, type Triple } from "./surface.js";
 
 /** Faces that hang together: the shell that is seen from outside, which has a negative volume, and the rooms in it. */
 export interface Body {
@@ -68,7 +69,7 @@ function wingsAtRims({ faces }: Surface, patches: Patch[], uses: Int32Array): Ma
 }
 
 function byAngle(surface: Surface, edge: number, wings: Wing[], normals: Map<number, Triple>): Wing[] {
-  const axis = minus(surface.position(surface.edges.end(2 * edge)), surface.position(surface.edges.start(2 * edge)));
+  const axis = sub(surface.position(surface.edges.end(2 * edge)), surface.position(surface.edges.start(2 * edge)));
   const across = cross(axis, Math.abs(axis[0]) < Math.abs(axis[1]) ? [1, 0, 0] : [0, 1, 0]);
   const up = cross(axis, across);
   const length = Math.sqrt(dot(axis, axis));

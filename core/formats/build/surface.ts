@@ -1,11 +1,10 @@
+import { type Coords, dot, sub } from "../../geometry/vectors.js";
 import type { Faces } from "./faces.js";
 import { type Edges, indexOf, signOf } from "./level.js";
 
 export type Triple = [number, number, number];
 
-export const minus = (a: Triple, b: Triple): Triple => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-export const dot = (a: Triple, b: Triple): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-export const cross = (a: Triple, b: Triple): Triple => [
+export const cross = (a: Coords, b: Coords): Triple => [
   a[1] * b[2] - a[2] * b[1],
   a[2] * b[0] - a[0] * b[2],
   a[0] * b[1] - a[1] * b[0],
@@ -48,7 +47,7 @@ export class Surface {
     const sum: Triple = [0, 0, 0];
     const apex = this.position(this.corner(face));
     this.eachTriangle(face, (_, b, c) => {
-      const part = cross(minus(this.position(b), apex), minus(this.position(c), apex));
+      const part = cross(sub(this.position(b), apex), sub(this.position(c), apex));
       for (let axis = 0; axis < 3; axis++) sum[axis] += part[axis];
     });
     return sum;
@@ -60,7 +59,7 @@ export class Surface {
     let [volume, area] = [0, 0];
     for (const face of faces) {
       const normal = this.normal(indexOf(face));
-      volume += (signOf(face) * dot(normal, minus(this.position(this.corner(indexOf(face))), origin))) / 6;
+      volume += (signOf(face) * dot(normal, sub(this.position(this.corner(indexOf(face))), origin))) / 6;
       area += Math.sqrt(dot(normal, normal)) / 2;
     }
     return { faces, volume: Math.abs(volume) > area * this.noise ? volume : 0 };

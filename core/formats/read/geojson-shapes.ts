@@ -20,8 +20,9 @@ export function shapesOf(geometry: unknown, warn: (message: string) => void, rep
   const position = (value: unknown): number[] => {
     let numbers = Array.isArray(value) && value[2] === null ? value.slice(0, 2) : value;
     if (Array.isArray(numbers) && numbers.some(isNumberInQuotes)) {
-      numbers = numbers.map((each) => (isNumberInQuotes(each) ? Number(each) : each));
-      report.warn("Coordinates in quotes were read as numbers.");
+      const unquoted = numbers.map((each) => (isNumberInQuotes(each) ? Number(each) : each));
+      if (unquoted.every(isCoordinate)) report.warn("Coordinates in quotes were read as numbers.");
+      numbers = unquoted;
     }
     if (!Array.isArray(numbers) || numbers.length < 2 || !numbers.slice(0, 3).every(isCoordinate))
       throw new Flaw(`${quote(JSON.stringify(value))} is not a position of two or three numbers`);

@@ -1,5 +1,5 @@
 import { sub, unit } from "../../geometry/vectors.js";
-import { cross, type Triple } from "../build/surface.js";
+import { cross } from "../build/surface.js";
 import { parseColor } from "../color.js";
 import { Output } from "./output.js";
 import { type Face, isColor, type Job, nameOnOneLine, type Part, Scene, warnOfLostAttributes } from "./scene.js";
@@ -23,7 +23,7 @@ export function writeStl(job: Job): Uint8Array {
 function facets(scene: Scene, face: Face): number[][][] {
   return scene.triangles(face).map((triangle) => {
     const [a, b, c] = scene.pointsOf(triangle);
-    const normal = cross(sub(b, a) as Triple, sub(c, a) as Triple);
+    const normal = cross(sub(b, a), sub(c, a));
     return [normal.some(Boolean) ? unit(normal) : [0, 0, 0], a, b, c];
   });
 }

@@ -1,21 +1,15 @@
 import { userInfo } from "node:os";
-import { extname } from "node:path";
 import { getHeapStatistics } from "node:v8";
-import { LIMITS, read, type ReadResult, type WriteFormat } from "../../../core/formats/index.js";
+import { LIMITS, read, type ReadResult } from "../../../core/formats/index.js";
 import { EditableGeoComplex, GeoComplexError } from "../../../core/index.js";
 import { isAddress, parseAddress, withRelayDocument } from "./address.js";
 import { exists, readBytes, replaceFile } from "./files.js";
+import { formatOfName, isGeoc } from "./format-names.js";
 import { withLock } from "./lock.js";
 import type { Options } from "./options.js";
 import { showStatus, warn, withoutTokens } from "./output.js";
 
 const YOUNG_GENERATION_BYTES = 48 * 2 ** 20;
-const FORMATS: WriteFormat[] = ["off", "obj", "stl", "ply", "geojson", "json", "svg", "glb"];
-
-export const formatOfName = (path: string): WriteFormat | undefined =>
-  FORMATS.find((format) => extname(path).toLowerCase() === `.${format}`);
-
-export const isGeoc = (path: string): boolean => extname(path).toLowerCase() === ".geoc";
 
 /** A path or an address, fit for a message. */
 export const shown = (place: string): string => (isAddress(place) ? parseAddress(place).shown : withoutTokens(place));

@@ -5,10 +5,11 @@ import { EditableGeoComplex, GeoComplex } from "../../../core/index.js";
 import { isAddress } from "./address.js";
 import { mergeInto } from "./edit.js";
 import { attempt, exists, replaceFile, targetOf } from "./files.js";
+import { formatOfName, isGeoc } from "./format-names.js";
 import { withLock } from "./lock.js";
 import { type Options, planeFor } from "./options.js";
 import { clearStatus, describeCounts, say, showStatus, warn } from "./output.js";
-import { checkIsDocument, editDocument, formatOfName, isGeoc, readAnything, readDocument, shown } from "./sources.js";
+import { checkIsDocument, editDocument, readAnything, readDocument, shown } from "./sources.js";
 
 export async function importFile([file, doc]: string[], options: Options): Promise<void> {
   checkIsDocument(doc);
