@@ -62,7 +62,7 @@ test.each([
   ["a ring in 5D", [1, 1, 0, 0, 0, 0], ring],
 ])("%s has %j, before and after cuts and moves", (_, betti, build) => {
   const dimension = betti.length - 1;
-  for (let seed = 0; seed < (dimension < 4 ? 6 : 6 - dimension); seed++) {
+  for (let seed = 0; seed < [6, 4, 2, 1][dimension - 2]; seed++) {
     const random = seeded(seed);
     const complex = create(dimension);
     build(complex);

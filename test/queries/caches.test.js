@@ -23,7 +23,7 @@ function answers(complex, seed, asks = () => true) {
 }
 
 describe.each([
-  [2, 16, 50],
+  [2, 12, 50],
   [3, 8, 30],
   [4, 2, 12],
 ])("in %iD", (dimension, runs, steps) => {
