@@ -123,7 +123,8 @@ export class Link {
   #receive(message: Message): void {
     const { host } = this;
     const send = (sent: Message): void => this.#dialer.send(sent);
-    if (message.type === "welcome") {
+    // A second welcome would start the upload afresh, with no `have` to say what is missing.
+    if (message.type === "welcome" && !this.#upload) {
       [this.welcome, this.connection] = [message, "connecting"];
       this.#upload = new Upload(host.doc, send, message.readOnly, message.maxMessageBytes);
       host.presence?.attach(send, message.maxPresenceBytes);

@@ -19,14 +19,17 @@ interface Question {
 export class Upload {
   /** What the relay has, or has been sent. */
   #clocks: Clocks = new Map();
-  /** While more is missing than the next update: where in `#sent` the backlog began, and its size. */
-  #backlog?: { start: number; total: number };
+  /** Whether more is missing than the next update. */
   #behind = false;
+  /** About how much, once it has been measured. */
+  #unsent?: number;
   #questions: Question[] = [];
   #sequence = 0;
+  // Bytes sent: in all, before the last question, before the last answered one, and before the present transfer.
   #sent = 0;
   #asked = -1;
   #confirmed = 0;
+  #start = 0;
   readonly #pieceBytes: number;
 
   constructor(
@@ -39,18 +42,17 @@ export class Upload {
   }
 
   get progress(): Progress | undefined {
-    const { start = 0, total = 0 } = this.#backlog ?? {};
-    if (total <= this.#pieceBytes) return undefined;
-    return { direction: "upload", done: Math.max(0, Math.min(total, this.#confirmed - start)), total };
+    const total = this.#sent - this.#start + (this.#unsent ?? 0);
+    return total > this.#pieceBytes ? { direction: "upload", done: this.#confirmed - this.#start, total } : undefined;
   }
 
   /** The relay has said what it has. Earlier questions may vouch for more than that, so their answers do not count. */
   restart(clocks: Clocks): void {
     this.#clocks = clocks;
     this.#questions = [];
-    this.#confirmed = this.#sent;
+    this.#confirmed = this.#start = this.#sent;
     this.#asked = -1;
-    this.#backlog = undefined;
+    this.#unsent = undefined;
     this.#behind = !this.readOnly;
   }
 
@@ -73,14 +75,16 @@ export class Upload {
     if (this.#behind) return;
     raise(this.#clocks, afterState);
     this.#transmit(update);
+    if (this.#sent - this.#asked >= this.#pieceBytes) this.#ask();
   }
 
   /** Sends as much of the backlog as there is room for. Small edits share a question, one being open at a time. */
   advance(): void {
     while (this.#behind && this.#hasRoom()) {
-      this.#backlog ??= { start: this.#sent, total: missingBytes(this.doc, this.#clocks) };
+      const unsent = this.#unsent ?? missingBytes(this.doc, this.#clocks);
       const { bytes, last } = nextPiece(this.doc, this.#clocks, this.#pieceBytes);
       this.#behind = !last;
+      this.#unsent = last ? undefined : Math.max(0, unsent - bytes.length);
       // An empty update has two bytes.
       if (bytes.length > 2) this.#transmit(bytes);
       this.#ask();
@@ -99,7 +103,8 @@ export class Upload {
     if (!question) return undefined;
     this.#questions = this.#questions.filter((open) => open.sequence > sequence);
     this.#confirmed = question.sent;
-    if (!this.#behind && this.#backlog && !this.#questions.length) this.#backlog = undefined;
+    // A stream of small edits never has everything confirmed, and is no transfer to report.
+    if (!this.#behind && this.#sent - this.#confirmed < this.#pieceBytes / 8) this.#start = this.#confirmed;
     return question.clocks;
   }
 

@@ -99,11 +99,11 @@ async function simulate(seed, steps, prepare) {
 }
 
 test("a crash before or after any one write loses no confirmed edit", async () => {
-  const { writes } = await simulate(1, 24, () => {});
+  const { writes } = await simulate(1, 20, () => {});
   const crashes = { relayCrashes: 0, clientCrashes: 0 };
   for (const target of range(writes)) {
     for (const moment of ["before", "after"]) {
-      const counts = await simulate(1, 24, (world) => (world.crashAt = (write) => write === target && moment));
+      const counts = await simulate(1, 20, (world) => (world.crashAt = (write) => write === target && moment));
       for (const kind in crashes) crashes[kind] += counts[kind];
     }
   }

@@ -125,6 +125,18 @@ test("a backlog over the message limit gets through a connection that keeps brea
   }
 });
 
+test("an outbox that goes in one go shows its progress too", async () => {
+  const { url } = await relayFor({ maxMessageBytes: 300_000 });
+  const ada = await open({ url, connect: false });
+  ada.complex.insert(segments(5000));
+  const reports = [];
+  ada.on("status", ({ progress }) => progress && reports.push(progress));
+  ada.connect();
+  await ada.synced();
+  expect(reports[0]).toEqual({ direction: "upload", done: 0, total: expect.toSatisfy((total) => total > 75_000) });
+  expect(ada.status.progress).toBeUndefined();
+});
+
 test("synced() waits for a relay that is down, with the reason, until the document is closed", async () => {
   const relay = await relayFor();
   await relay.close();
