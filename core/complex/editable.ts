@@ -120,9 +120,10 @@ export class EditableGeoComplex extends VersionedGeoComplex {
   /** Adds a snapshot's cells as they are, sharing none with those here. Gives the new id for each of its ids. */
   insert(snapshot: Snapshot): Map<string, CellId> {
     return this.#edit((draft) => {
-      const first = insert(draft, snapshot);
+      // One map holds the ordinals and then the ids: a second with millions of keys would double the time.
+      const ids = new Map();
+      const first = insert(draft, snapshot, ids);
       const { cells } = snapshot;
-      const ids = new Map<string, CellId>();
       cells.forEach(({ id }, ordinal) => ids.set(id, this.ids.of(first + ordinal)));
       const top = cells.reduce((most, { dim }) => Math.max(most, dim), 0);
       return [`Insert ${countOf(cells.filter(({ dim }) => dim === top).length, top)}`, ids];

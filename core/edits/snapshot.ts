@@ -33,8 +33,7 @@ function checkHead(snapshot: Snapshot): void {
 
 const isCoordinate = (x: unknown): boolean => typeof x === "number" && Math.abs(x) <= MAX_COORDINATE;
 
-function addOf({ dimension, cells }: Snapshot): Add {
-  const ordinals = new Map<string, number>();
+function addOf({ dimension, cells }: Snapshot, ordinals: Map<string, number>): Add {
   const sets = new Map<string, number>();
   const [dims, facetCounts] = [new Uint8Array(cells.length), new Int32Array(cells.length)];
   const attributes = new Int32Array(cells.length).fill(NONE);
@@ -77,8 +76,8 @@ function addOf({ dimension, cells }: Snapshot): Add {
   return { kind: "add", dims, facetCounts, terms, coordinates, outside: [], attributeSets, attributes };
 }
 
-/** Adds the snapshot's cells as they are. Gives the first one's row; the others follow in order. */
-export function insert(draft: Draft, snapshot: Snapshot): Cell {
+/** Adds the snapshot's cells as they are. Gives the first one's row; the others follow in order, as `ordinals` tells. */
+export function insert(draft: Draft, snapshot: Snapshot, ordinals = new Map<string, number>()): Cell {
   const { table } = draft;
   checkHead(snapshot);
   if (snapshot.dimension !== table.dimension)
@@ -87,7 +86,7 @@ export function insert(draft: Draft, snapshot: Snapshot): Cell {
       `The snapshot has dimension ${snapshot.dimension}, but the complex has ${table.dimension}.`,
     );
   const [first, clashes] = [table.size, table.clashes.length];
-  if (snapshot.cells.length) draft.run(addOf(snapshot));
+  if (snapshot.cells.length) draft.run(addOf(snapshot, ordinals));
   if (table.clashes.length > clashes) {
     const cell = snapshot.cells.find((_, ordinal) => !table.isLive(first + ordinal))!;
     refuse(

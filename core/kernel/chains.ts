@@ -13,6 +13,11 @@ export interface Sum {
 }
 
 export function sum(table: Cells, terms: Chain): Sum {
+  const seen = table.scratch.reset();
+  let distinct = 0;
+  while (distinct < terms.length && seen.visit(cellOf(terms[distinct]))) distinct++;
+  if (distinct === terms.length) return { chain: terms as Term[], slits: [] };
+
   const indexOf = table.scratch.reset();
   const cells: Cell[] = [];
   const totals: number[] = [];
@@ -25,7 +30,6 @@ export function sum(table: Cells, terms: Chain): Sum {
       totals.push(signOf(term));
     }
   }
-  if (cells.length === terms.length) return { chain: terms as Term[], slits: [] };
   const result: Sum = { chain: [], slits: [] };
   for (let i = 0; i < cells.length; i++) {
     if (!totals[i]) result.slits.push(cells[i]);

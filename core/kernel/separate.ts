@@ -9,48 +9,68 @@ import { doubled, ridgeUses, sum, type Sum } from "./chains.js";
 import { encloses } from "./enclosure.js";
 import { wedgesAt } from "./wedges.js";
 
+/** Groups of a chain's terms, by their places in it. */
+class Shells {
+  count: number;
+  private readonly parents: number[];
+
+  constructor(length: number) {
+    this.count = length;
+    this.parents = new Array<number>(length);
+    for (let index = 0; index < length; index++) this.parents[index] = index;
+  }
+
+  root(index: number): number {
+    const { parents } = this;
+    while (parents[index] !== index) index = parents[index] = parents[parents[index]];
+    return index;
+  }
+
+  unite(a: number, b: number): void {
+    const rootA = this.root(a);
+    const rootB = this.root(b);
+    if (rootA === rootB) return;
+    this.parents[Math.max(rootA, rootB)] = Math.min(rootA, rootB);
+    this.count--;
+  }
+}
+
+/** Links the first two terms at each ridge but the `crowded` ones, to which it adds any ridge that has a third. */
+function linkPairs(table: Cells, chain: Chain, crowded: Set<Cell>): Shells {
+  const shells = new Shells(chain.length);
+  // For each ridge: its first user times two, plus one once it has a second.
+  const firstUse = table.scratch.reset();
+  for (const ridge of crowded) firstUse.set(ridge, 1);
+  for (let index = 0; index < chain.length; index++) linkTerm(table, cellOf(chain[index]), index, shells, crowded);
+  return shells;
+}
+
+function linkTerm(table: Cells, cell: Cell, index: number, shells: Shells, crowded: Set<Cell>): void {
+  const firstUse = table.scratch;
+  for (let link = table.firstFacet(cell); link !== NONE; link = table.nextFacet(link)) {
+    const ridge = cellOf(table.term(link));
+    const use = firstUse.get(ridge);
+    firstUse.set(ridge, use === NONE ? index << 1 : 1);
+    if (use === NONE) continue;
+    if (use & 1) crowded.add(ridge);
+    else shells.unite(use >> 1, index);
+  }
+}
+
 /** Two facets at a ridge are linked. More are paired across the interior, which parts regions that merely touch. */
 function shellsOf(blades: Blades, chain: Chain, blade: () => Blade): Chain[] {
   const { table } = blades;
-  // For each ridge: its first user times two, plus one once it has a second.
-  const firstUse = table.scratch.reset();
-  const pairs: number[] = [];
-  let crowded: Set<Cell> | undefined;
-  for (let index = 0; index < chain.length; index++)
-    for (let link = table.firstFacet(cellOf(chain[index])); link !== NONE; link = table.nextFacet(link)) {
-      const ridge = cellOf(table.term(link));
-      const use = firstUse.get(ridge);
-      if (use === NONE) firstUse.set(ridge, index << 1);
-      else if (use & 1) (crowded ??= new Set()).add(ridge);
-      else {
-        firstUse.set(ridge, use | 1);
-        pairs.push(ridge, index);
-      }
-    }
-
-  const parents = chain.map((_, index) => index);
-  let count = chain.length;
-  const root = (index: number): number => {
-    while (parents[index] !== index) index = parents[index] = parents[parents[index]];
-    return index;
-  };
-  const unite = (a: number, b: number): void => {
-    const rootA = root(a);
-    const rootB = root(b);
-    if (rootA === rootB) return;
-    parents[Math.max(rootA, rootB)] = Math.min(rootA, rootB);
-    count--;
-  };
-  for (let i = 0; i < pairs.length; i += 2)
-    if (!crowded?.has(pairs[i])) unite(firstUse.get(pairs[i]) >> 1, pairs[i + 1]);
-  if (crowded)
+  const crowded = new Set<Cell>();
+  let shells = linkPairs(table, chain, crowded);
+  if (crowded.size) {
+    shells = linkPairs(table, chain, crowded);
     for (const uses of ridgeUses(table, chain, (ridge) => crowded.has(ridge)).values())
-      for (const { from, to } of wedgesAt(blades, chain, uses, blade())) unite(from, to);
-
-  if (count === 1) return [chain];
-  const shells = new Map<number, Term[]>();
-  chain.forEach((term, index) => addTo(shells, root(index), term));
-  return [...shells.values()];
+      for (const { from, to } of wedgesAt(blades, chain, uses, blade())) shells.unite(from, to);
+  }
+  if (shells.count === 1) return [chain];
+  const groups = new Map<number, Term[]>();
+  chain.forEach((term, index) => addTo(groups, shells.root(index), term));
+  return [...groups.values()];
 }
 
 /** The mean of a cell's vertices. */

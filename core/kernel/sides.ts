@@ -1,4 +1,4 @@
-import type { Cells } from "../table/cells.js";
+import { Rare, type Cells } from "../table/cells.js";
 import { cellOf, type Cell } from "../table/incidence.js";
 import { toleranceAt } from "../table/places.js";
 import { NONE } from "../table/pool.js";
@@ -73,9 +73,11 @@ export class Sides {
         const known = marks.get(facet);
         found |= known === NONE ? this.survey(facet) : known;
       }
-      const contacts = contactsOf(table, cell);
-      for (let i = 0; i < contacts.length; i++) this.of(contacts[i]);
-      if (contacts.length) found |= TOUCHED;
+      if (table.getRare(cell, Rare.contacts) !== NONE)
+        for (const contact of contactsOf(table, cell)) {
+          this.of(contact);
+          found |= TOUCHED;
+        }
       if ((found & BOTH) === BOTH) this.crossed[dim].push(cell);
     }
     marks.set(cell, found);

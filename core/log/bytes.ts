@@ -14,6 +14,7 @@ const floatBytes = new Uint8Array(floats.buffer);
 const [FLOAT64, FLOAT32] = [1, 3];
 const MAX_SHORT_INTEGER = 2 ** 40;
 const SHORT_STRING = 32;
+const RECENT = new Array<string>(64).fill("");
 
 export const zigzag = (value: number): number => (value < 0 ? -2 * value - 1 : 2 * value);
 export const unzigzag = (code: number): number => (code % 2 ? -(code + 1) / 2 : code / 2);
@@ -139,6 +140,20 @@ export class ByteReader {
     }
     ensure(Math.abs(value) <= limit, "a number is too large");
     return value;
+  }
+
+  /** A string that is likely to have been read before, such as a label. If so, no new one is made. */
+  commonString(): string {
+    const { data, offset } = this;
+    const length = data[offset];
+    const slot = (length * 31 + data[offset + 1] + data[offset + length]) & (RECENT.length - 1);
+    const recent = RECENT[slot];
+    let same = length < 128 && recent.length === length;
+    for (let i = 0; same && i < length; i++)
+      same = data[offset + 1 + i] === recent.charCodeAt(i) && data[offset + 1 + i] < 128;
+    if (!same) return (RECENT[slot] = this.string());
+    this.offset += 1 + length;
+    return recent;
   }
 
   string(): string {

@@ -1,7 +1,6 @@
 // A checkpoint is a copy of a fold's pools, journal included, so a fold that resumes from it can still go back.
 // It is a cache for one device: anything amiss, and it is ignored.
-//   CRC-32 of the rest | layout | number of sections | their lengths | the sections, each padded to 8 bytes
-import CRC32 from "crc-32";
+//   checksum of the rest | layout | number of sections | their lengths | the sections, each padded to 8 bytes
 import { decodeUtf8, encodeUtf8 } from "lib0/string";
 import type { Table } from "../table/table.js";
 import { KERNEL_VERSION } from "./envelope.js";
@@ -19,6 +18,14 @@ interface Summary extends Pick<Table, "dimension" | "liveCounts" | "names" | "cl
 
 const padded = (length: number): number => Math.ceil(length / 8) * 8;
 const poolsOf = (table: Table): Table["pools"] => [...table.pools, table.operations];
+
+/** Of all words but the first. A CRC would take a good part of the time that a checkpoint saves. */
+function checksumOf({ buffer, byteOffset, length }: Uint8Array): number {
+  const words = new Int32Array(buffer, byteOffset, length / 4);
+  let sum = length;
+  for (let i = 1; i < words.length; i++) sum = Math.imul(((sum << 13) | (sum >>> 19)) ^ words[i], 0x9e3779b1);
+  return sum;
+}
 
 /** One number for each event, which differs if the event is another or its activity has changed. */
 function fingerprint({ order, activity }: Timeline, position: number): number {
@@ -47,15 +54,15 @@ export function writeCheckpoint(fold: Fold, timeline: Timeline, caches: Uint8Arr
     bytes.set(new Uint8Array(buffer, byteOffset, byteLength), offset);
     offset += padded(byteLength);
   }
-  new Int32Array(bytes.buffer, 0, 1)[0] = CRC32.buf(bytes.subarray(4));
+  new Int32Array(bytes.buffer, 0, 1)[0] = checksumOf(bytes);
   return bytes;
 }
 
-function sectionsOf(bytes: Uint8Array): Uint8Array[] | undefined {
-  if (bytes.length < 12) return undefined;
-  const word = (index: number): number =>
-    new Int32Array(new Uint8Array(bytes.subarray(4 * index, 4 * index + 4)).buffer)[0];
-  if (word(1) !== LAYOUT || word(0) !== CRC32.buf(bytes.subarray(4))) return undefined;
+function sectionsOf(stored: Uint8Array): Uint8Array[] | undefined {
+  if (stored.length < 16 || stored.length % 8) return undefined;
+  const bytes = stored.byteOffset % 4 ? new Uint8Array(stored) : stored;
+  const word = (index: number): number => new Int32Array(bytes.buffer, bytes.byteOffset + 4 * index, 1)[0];
+  if (word(1) !== LAYOUT || word(0) !== checksumOf(bytes)) return undefined;
   let offset = padded(4 * (3 + word(2)));
   return Array.from({ length: word(2) }, (_, i) => {
     const section = bytes.subarray(offset, offset + word(3 + i));

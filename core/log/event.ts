@@ -150,18 +150,19 @@ export class LogEvent implements EventHead {
     if (flags & BYLINE)
       this.byline = { author: input.string(), authorName: input.string(), tolerance: input.number(MAX_COORDINATE) };
     ensure(this.byline ? this.byline.tolerance >= 0 : sequence > 0, "it has no header");
-    this.label = flags & LABEL ? input.string() : undefined;
+    this.label = flags & LABEL ? input.commonString() : undefined;
     this.isUndo = (flags & UNDO) !== 0;
-    const references: Reference[] = (this.references = [{ writer, sequence, parent: false, pinned: false }]);
+    const references = (this.references = new Array<Reference>(input.count() + 1));
+    references[0] = { writer, sequence, parent: false, pinned: false };
     const writers = [writer];
-    for (let left = input.count(); left > 0; left--) {
+    for (let i = 1; i < references.length; i++) {
       const code = input.below((writers.length + 1) * ROLES);
-      references.push({
+      references[i] = {
         writer: (writers[Math.floor(code / ROLES)] ??= input.uint48()),
         sequence: input.below(MAX_SEQUENCE),
         parent: (code & PARENT) !== 0,
         pinned: (code & PINNED) !== 0,
-      });
+      };
     }
     this.switches = flags & SWITCHES ? input.list(() => readSwitch(input, references.length)) : NOTHING;
     this.notes = flags & NOTES ? input.list(() => readNote(input, references.length)) : NOTHING;

@@ -25,6 +25,8 @@ export type Unusable =
 
 export type Content = LogEvent | Part | Unusable;
 
+/** After the envelope, the kind, the dimension and the writer. */
+const SEQUENCE_BYTE = ENVELOPE_BYTES + 8;
 const PAYLOAD_BYTES = MAX_ITEM_BYTES - 64;
 
 /** Seals an event's body as one item, or as several parts. */
@@ -100,6 +102,8 @@ export function itemKey(item: Uint8Array): string {
 
 /** True of exactly one item of each event that does something, so that edits can be counted. */
 export function isEdit(item: Uint8Array): boolean {
+  // Only a writer's first event can be a bare header.
+  if (item[ENVELOPE_BYTES] === ItemKind.event && item[SEQUENCE_BYTE] !== 0) return true;
   const content = readItem(item, item[ENVELOPE_BYTES + 1]);
   if (content instanceof LogEvent) return content.operationCount + content.switches.length + content.notes.length > 0;
   return content.kind === "part" && content.index === content.count - 1;

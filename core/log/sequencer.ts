@@ -147,8 +147,9 @@ export class Sequencer {
       if (other && reference.parent) parents.push(other);
       if (other && reference.pinned) pins.push(other);
     }
-    event.parents = parents;
-    event.pins = pins;
+    // An array that was pushed to has room to spare, which a long history cannot afford.
+    event.parents = parents.slice();
+    event.pins = pins.length ? pins.slice() : NOTHING;
     event.targets = event.switches.length
       ? event.switches.map(({ target }) => this.find(event.references[target]))
       : NOTHING;

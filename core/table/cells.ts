@@ -36,9 +36,9 @@ export class Cells extends Incidence {
   /** Live cells by dimension. */
   liveCounts: number[];
   /** For one walk at a time, which calls no other while it runs. */
-  readonly scratch = new Scratch();
+  readonly scratch = new Scratch(this.rows);
   /** A second map, for marks that must outlast such walks. */
-  readonly marks = new Scratch();
+  readonly marks = new Scratch(this.rows);
 
   constructor(readonly dimension: number) {
     super();

@@ -8,6 +8,7 @@ import { piecesOf, throughJoins } from "./regions.js";
 import type { Table } from "./table.js";
 
 const DIGIT_ZERO = 48;
+const THREE_DIGITS = Array.from({ length: 1000 }, (_, n) => `${n}`.padStart(3, "0"));
 
 /** Turns cells into ids and back. No id is stored: one operation's ids share a prefix, and the last one used is kept. */
 export class Ids {
@@ -16,6 +17,8 @@ export class Ids {
   /** What follows the dimension in the operation's ids, up to the part. */
   private stem = "";
   private prefixes: string[] = [];
+  /** By dimension and by thousands of the part: the prefix with those thousands. */
+  private heads: string[][] = [];
   private firstCell = 0;
   private endCell = 0;
 
@@ -27,7 +30,18 @@ export class Ids {
       this.focus(table.makerOf(cell));
     const dim = table.dim(cell);
     const prefix = (this.prefixes[dim] ??= dim + this.stem);
-    if (table.is(cell, ADDED)) return prefix + (cell - this.firstCell);
+    if (table.is(cell, ADDED)) {
+      const part = cell - this.firstCell;
+      if (part < 1000) return prefix + part;
+      // Joining two ready strings is several times faster than printing a number.
+      const thousands = (part / 1000) | 0;
+      return (
+        ((this.heads[dim] ??= new Array(Math.ceil((this.endCell - this.firstCell) / 1000)))[thousands] ??= [
+          prefix,
+          thousands,
+        ].join("")) + THREE_DIGITS[part % 1000]
+      );
+    }
     const stored = table.getRare(cell, Rare.name);
     if (stored !== NONE) return formatName(table.names[stored].name);
     return prefix + (table.atoms.own(cell) - table.atomsBefore(this.operation));
@@ -78,6 +92,7 @@ export class Ids {
     this.rewinds = table.rewinds;
     this.stem = [":", formatEventId(table.eventOf(operation)), ".", table.indexOf(operation), "."].join("");
     this.prefixes = [];
+    if (this.heads.length) this.heads = [];
     this.firstCell = table.cellsBefore(operation);
     this.endCell = table.cellsBefore(operation + 1);
   }

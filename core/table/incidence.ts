@@ -88,9 +88,12 @@ export class Incidence {
   }
 
   boundary(cell: Cell): Term[] {
-    const chain: Term[] = [];
-    if (this.dim(cell) === 0) return chain;
-    for (let link = this.firstFacet(cell); link !== NONE; link = this.nextFacet(link)) chain.push(this.term(link));
+    if (this.dim(cell) === 0) return [];
+    let length = 0;
+    for (let link = this.firstFacet(cell); link !== NONE; link = this.nextFacet(link)) length++;
+    const chain = new Array<Term>(length);
+    for (let i = 0, link = this.firstFacet(cell); i < length; i++, link = this.nextFacet(link))
+      chain[i] = this.term(link);
     return chain;
   }
 

@@ -8,7 +8,7 @@ const POOL_BITS = 3;
 
 /** Room for `needed` numbers. A bulk request gets little slack; small steps grow by half, so that they stay cheap. */
 export const capacityFor = (needed: number, present: number): number =>
-  Math.floor(Math.max(needed + needed / 16, present * 1.5)) + 64;
+  Math.floor(Math.max(needed + needed / 6, present * 1.5)) + 64;
 
 /** Records of `stride` whole numbers each. */
 export class Pool {

@@ -1,4 +1,4 @@
-import { capacityFor, NONE } from "./pool.js";
+import { capacityFor, NONE, type Pool } from "./pool.js";
 
 /** A map from cells to small numbers that is emptied in constant time. Far faster than a `Map` on a large mesh. */
 export class Scratch {
@@ -7,12 +7,16 @@ export class Scratch {
   private floor = 1;
   private ceiling = 1;
 
+  /** With the table's rows, it takes its full size at once rather than step by step. */
+  constructor(private readonly rows?: Pool) {}
+
   /** Empties the map. Values must be below 2 to the 30. */
   reset(): this {
     if (this.ceiling >= 1 << 30) {
       this.data.fill(0);
       this.ceiling = 1;
     }
+    if (this.rows && this.data.length < this.rows.count) this.grow(this.rows.count);
     this.floor = this.ceiling;
     return this;
   }
@@ -23,11 +27,7 @@ export class Scratch {
   }
 
   set(cell: number, value: number): void {
-    if (cell >= this.data.length) {
-      const grown = new Int32Array(capacityFor(cell + 1, this.data.length));
-      grown.set(this.data);
-      this.data = grown;
-    }
+    if (cell >= this.data.length) this.grow(cell + 1);
     const stored = (this.data[cell] = this.floor + value);
     if (stored >= this.ceiling) this.ceiling = stored + 1;
   }
@@ -37,5 +37,11 @@ export class Scratch {
     if (this.get(cell) !== NONE) return false;
     this.set(cell, 0);
     return true;
+  }
+
+  private grow(length: number): void {
+    const grown = new Int32Array(capacityFor(length, this.data.length));
+    grown.set(this.data);
+    this.data = grown;
   }
 }
