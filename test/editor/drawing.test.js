@@ -88,7 +88,7 @@ test("an edit writes only the slots of the cells that it touches", () => {
   for (const page of pages) Object.assign(page, { dirtyFrom: PAGE_SIZE, dirtyTo: 0 });
 
   complex.move(complex.locate([25, 25])[0], [25.2, 25.3]);
-  expect(drawing.backlog).toBe(1 + 4 + 4);
+  expect(drawing.backlog.size).toBe(1 + 4 + 4);
   drawing.work();
   const written = pages.flatMap((page, index) =>
     page.cells.flatMap((_, slot) => {

@@ -1,10 +1,11 @@
 import { describe, expect, test } from "vitest";
+import { inMetres } from "../../client/editor/files/snapshots.js";
 import { Colouring } from "../../client/editor/model/colouring.js";
 import { commitDraft } from "../../client/editor/model/drafts.js";
 import { EXAMPLES } from "../../client/editor/model/examples.js";
 import { describeStatus } from "../../client/editor/model/status.js";
 import { formatNumber, formatValue, parseNumbers, parsePoints, parseValue } from "../../client/editor/model/text.js";
-import { EditableGeoComplex, GeoComplexError } from "../../core/index.js";
+import { EditableGeoComplex, GeoComplex, GeoComplexError } from "../../core/index.js";
 
 function planWith(...boxes) {
   const plan = new EditableGeoComplex({ dimension: 2 });
@@ -24,6 +25,18 @@ describe("drafts", () => {
   test("a room drawn along two others shares a wall with each", () => {
     const plan = planWith([0, 0, 2, 2], [2, 0, 4, 2], [-1, 2, 5, 3]);
     expect(plan.neighbors(plan.locate([0, 2.5])[0])).toHaveLength(2);
+  });
+
+  test("a raised room keeps its attributes", () => {
+    const model = new EditableGeoComplex({ dimension: 3 });
+    const room = model.addPolygon([
+      [0, 0, 0],
+      [2, 0, 0],
+      [0, 2, 0],
+    ]);
+    model.set(room, "use", "kitchen");
+    commitDraft(model, { kind: "extrude", cells: [room], vector: [0, 0, 3] });
+    expect(model.attributes([...model.cells(3)][0])).toEqual({ use: "kitchen" });
   });
 
   test("a path divides every face that it crosses, and no other", () => {
@@ -83,6 +96,12 @@ test.each(EXAMPLES)("the example $name is sound, and can be undone step by step"
   expect([...complex.cells()]).toEqual([]);
 });
 
+test("a thousandth of a degree at 45° north is 78.85 m by 111.13 m", () => {
+  const plan = planWith([7, 44.9995, 7.001, 45.0005]);
+  const { max } = GeoComplex.fromSnapshot(inMetres(plan.toJSON(), plan.bounds())).bounds();
+  expect(max.map((metres) => metres.toFixed(2))).toEqual(["78.85", "111.13"]);
+});
+
 describe("colouring", () => {
   const coloured = (values) => {
     const plan = planWith(...values.map((_, x) => [x, 0, x + 1, 1]));
@@ -103,10 +122,10 @@ describe("colouring", () => {
     plan.set(rooms[2], "key", "a");
     expect(colouring.colourOf(rooms[0], 2)).toBe(before);
     expect(new Set(rooms.map((room) => colouring.colourOf(room, 2))).size).toBe(3);
-    expect(colouring.legend().items.map(({ label, cells }) => [label, cells.length])).toEqual([
-      ["a", 1],
+    expect(colouring.legend().items.map(({ label, cells }) => [label, cells.size])).toEqual([
       ["m", 1],
       ["z", 1],
+      ["a", 1],
     ]);
   });
 

@@ -2,14 +2,13 @@ import { Camera, VIEWS } from "../../client/editor/view/camera.js";
 import { Drawing } from "../../client/editor/view/drawing.js";
 import { Projection } from "../../client/editor/view/projection.js";
 import { Scene } from "../../client/editor/view/scene.js";
-import { resize } from "../../client/editor/model/vectors.js";
+import { cornersOf, resize } from "../../client/editor/model/vectors.js";
 
 /** A complex, drawn and framed, that follows its changes. */
 export function sceneOf(complex, { view = "top", exploded = false, colourOf = () => undefined } = {}) {
   const camera = new Camera();
   camera.turnTo(VIEWS[view]);
-  const { min, max } = complex.bounds();
-  camera.fit({ min: resize(min, 3), max: resize(max, 3) });
+  camera.fit(cornersOf(complex.bounds()).map((corner) => resize(corner, 3)));
   const drawing = new Drawing(complex, new Projection(complex.dimension), colourOf);
   drawing.restart(camera.target, exploded);
   drawing.work();

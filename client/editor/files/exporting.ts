@@ -3,7 +3,7 @@ import { notify, notifyError } from "../model/notices.js";
 import type { Session } from "../model/session.js";
 
 export const EXPORTS = [
-  { format: "geoc", label: "Document with its history" },
+  { format: "geoc", label: "With its history" },
   { format: "json", label: "Cells and attributes" },
   { format: "geojson", label: "Map features" },
   { format: "svg", label: "Drawing" },

@@ -1,4 +1,5 @@
 import { signal } from "@preact/signals";
+import type { Snapshot } from "../../../core/index.js";
 import { freshName, go, leave, route } from "../model/navigation.js";
 import { notify } from "../model/notices.js";
 import type { Session } from "../model/session.js";
@@ -93,10 +94,14 @@ export async function importFiles(files: Iterable<File>): Promise<void> {
 }
 
 /** Copies what is shown into a new document: with one more dimension, a plan can be extruded. */
-export function copyToNewDocument(session: Session, dimension: number): Promise<void> {
+export function copyToNewDocument(
+  session: Session,
+  dimension: number,
+  snapshot: Snapshot = session.shown.peek().toJSON(),
+): Promise<void> {
   const source = session.document.name;
   return withWorker(`Copying ${source}`, async (ask) => {
-    await ask({ kind: "parse", name: source, snapshot: session.shown.peek().toJSON() });
+    await ask({ kind: "parse", name: source, snapshot });
     const name = freshName(source.replace(/-[a-z2-9]{5}$/, ""));
     await storeIn(ask, name, dimension);
     await go(name);

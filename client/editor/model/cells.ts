@@ -5,21 +5,13 @@ import { add, cross, length, resize, subtract, unit, type Vec } from "./vectors.
 
 /** Whether the cell is live under this very id. */
 export function isCurrent(complex: GeoComplex, id: CellId): boolean {
-  const cells = currentCells(complex, [id]);
+  const cells = complex.resolve(id);
   return cells.length === 1 && cells[0] === id;
 }
 
-/** The live cells that these ids name. An id may come from a peer whose edit has not arrived yet. */
+/** The live cells that these ids name. */
 export function currentCells(complex: GeoComplex, ids: Iterable<CellId>): CellId[] {
-  const cells = new Set<CellId>();
-  for (const id of ids) {
-    try {
-      for (const cell of complex.resolve(id)) cells.add(cell);
-    } catch {
-      continue;
-    }
-  }
-  return [...cells];
+  return [...new Set([...ids].flatMap((id) => complex.resolve(id)))];
 }
 
 export const cellCount = (complex: GeoComplex): number => complex.counts().reduce((sum, count) => sum + count, 0);

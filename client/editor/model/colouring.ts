@@ -13,7 +13,7 @@ const BOOKKEEPING = /^geojson:/;
 const FEWEST_FOR_RAMP = 7;
 
 export type Legend =
-  | { kind: "categories"; items: { label: string; colour: number; cells: CellId[] }[] }
+  | { kind: "categories"; items: { label: string; colour: number; cells: ReadonlySet<CellId> }[] }
   | { kind: "ramp"; min: number; max: number };
 
 export const cssColour = (colour: number): string => `#${colour.toString(16).padStart(6, "0")}`;
@@ -37,8 +37,8 @@ function rampColour(share: number): number {
 /** Every attribute of a complex by key, kept current change by change, and the colours of one key's values. */
 export class Colouring {
   private readonly values = new Map<string, Map<CellId, Json>>();
-  /** A value keeps its colour for as long as the key is chosen. */
-  private categories = new Map<string, number>();
+  /** The cells with each value of the chosen key. A value keeps its colour for as long as the key is chosen. */
+  private categories = new Map<string, { colour: number; cells: Set<CellId> }>();
   private range?: { min: number; max: number };
   private key?: string;
 
@@ -71,7 +71,9 @@ export class Colouring {
     const numbers = values.filter((value) => typeof value === "number").sort((a, b) => a - b);
     const continuous = numbers.length === values.length && numbers.length >= FEWEST_FOR_RAMP;
     this.range = continuous ? { min: numbers[0], max: numbers[numbers.length - 1] } : undefined;
-    if (!continuous) for (const label of values.map(showValue).sort()) this.categoryColour(label);
+    if (continuous) return;
+    for (const label of values.map(showValue).sort()) this.category(label);
+    for (const id of this.chosen()?.keys() ?? []) this.categoryOf(id)?.cells.add(id);
   }
 
   /** Returns whether the scale moved, so that every cell needs its colour again. */
@@ -79,8 +81,10 @@ export class Colouring {
     const touched = new Set([...added, ...changed, ...removed, ...replaced.keys(), ...[...replaced.values()].flat()]);
     let outgrown = false;
     for (const id of touched) {
+      this.categoryOf(id)?.cells.delete(id);
       for (const cells of this.values.values()) cells.delete(id);
       if (isCurrent(this.complex, id)) this.read(id);
+      this.categoryOf(id)?.cells.add(id);
       const value = this.chosen()?.get(id);
       if (this.range && value != null) {
         outgrown ||= typeof value !== "number" || value < this.range.min || value > this.range.max;
@@ -95,34 +99,34 @@ export class Colouring {
       return dim === this.complex.dimension ? PALETTE[hashText(id) % (PALETTE.length - 1)] : undefined;
     }
     const value = this.chosen()?.get(id);
-    if (value == null) return undefined;
-    if (!this.range || typeof value !== "number") return this.categoryColour(showValue(value));
+    if (!this.range || typeof value !== "number") return this.categoryOf(id)?.colour;
     return rampColour((value - this.range.min) / (this.range.max - this.range.min));
   }
 
   legend(): Legend | undefined {
     if (this.key === undefined) return undefined;
     if (this.range) return { kind: "ramp", ...this.range };
-    const groups = new Map<string, CellId[]>();
-    for (const [id, value] of this.chosen() ?? []) {
-      if (value === null) continue;
-      const label = showValue(value);
-      if (!groups.get(label)?.push(id)) groups.set(label, [id]);
-    }
-    const items = Array.from(groups, ([label, cells]) => ({ label, cells, colour: this.categoryColour(label) }));
-    return { kind: "categories", items: items.sort((a, b) => (a.label < b.label ? -1 : 1)) };
+    const items = [...this.categories].flatMap(([label, item]) => (item.cells.size > 0 ? [{ label, ...item }] : []));
+    return { kind: "categories", items };
   }
 
   private chosen(): Map<CellId, Json> | undefined {
     return this.key === undefined ? undefined : this.values.get(this.key);
   }
 
-  private categoryColour(label: string): number {
+  private categoryOf(id: CellId) {
+    const value = this.chosen()?.get(id);
+    return value == null || this.range ? undefined : this.category(showValue(value));
+  }
+
+  private category(label: string) {
+    const known = this.categories.get(label);
+    if (known) return known;
     // Files bring colours of their own.
-    if (/^#[0-9a-f]{6}([0-9a-f]{2})?$/i.test(label)) return parseInt(label.slice(1, 7), 16);
-    const colour = this.categories.get(label) ?? PALETTE[this.categories.size % PALETTE.length];
-    this.categories.set(label, colour);
-    return colour;
+    const own = /^#[0-9a-f]{6}([0-9a-f]{2})?$/i.test(label) ? parseInt(label.slice(1, 7), 16) : undefined;
+    const category = { colour: own ?? PALETTE[this.categories.size % PALETTE.length], cells: new Set<CellId>() };
+    this.categories.set(label, category);
+    return category;
   }
 
   private read(id: CellId): void {

@@ -50,7 +50,8 @@ function cut(complex: EditableGeoComplex, { normal, offset, cells }: CutDraft): 
   if (cells?.length === 0) refuse("The line crosses nothing: draw it over the cells that you want to cut.");
   const before = complex.counts().join();
   complex.cut(new HyperPlane(normal, offset), { cells });
-  if (complex.counts().join() === before) refuse(`The cut misses ${cells ? "the selected cells" : "every cell"}.`);
+  if (complex.counts().join() === before)
+    refuse(`The cut misses ${cells ? "these cells" : "every cell"}, or only runs along a side.`);
 }
 
 function move(complex: EditableGeoComplex, cells: CellId[], vector: Vec): void {
@@ -60,7 +61,11 @@ function move(complex: EditableGeoComplex, cells: CellId[], vector: Vec): void {
 
 function extrude(complex: EditableGeoComplex, cells: CellId[], vector: Vec): void {
   if (cells.length === 0) refuse("Select what you want to extrude first.");
-  complex.extrude(cells, vector);
+  // A room of a plan that is raised is still that room; what is pulled out of a wall is something new.
+  const inherited = cells.map((id) => (complex.coboundary(id).length === 0 ? complex.attributes(id) : {}));
+  complex.extrude(cells, vector).forEach((swept, index) => {
+    for (const [key, value] of Object.entries(inherited[index])) complex.set(swept, key, value);
+  });
 }
 
 /** "a face", "3 edges". */

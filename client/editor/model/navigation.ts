@@ -2,7 +2,7 @@
 import { signal } from "@preact/signals";
 import { GeoComplexError, type EditableGeoComplex } from "../../../core/index.js";
 import { openDocument } from "../../browser.js";
-import { notifyError } from "./notices.js";
+import { closeNotices, notifyError } from "./notices.js";
 import { Session } from "./session.js";
 import { isGuest, recall, remember, storageOptions, userName } from "./settings.js";
 import { messageOf } from "./text.js";
@@ -63,6 +63,7 @@ export async function leave(): Promise<boolean> {
 
 async function show(name: string | undefined, { build, ...options }: Opening = {}): Promise<void> {
   if (!(await leave())) return;
+  closeNotices();
   document.title = name === undefined ? "geocomplex" : `${name} · geocomplex`;
   if (name === undefined) return void (route.value = { page: "start" });
   let opening: Route = (route.value = { page: "opening", name });

@@ -24,4 +24,9 @@ export function closeNotice(notice: Notice): void {
   notices.value = notices.peek().filter((other) => other !== notice);
 }
 
+/** Messages are about what was on screen, and go with it. Only a lasting offer stays. */
+export function closeNotices(): void {
+  notices.value = notices.peek().filter(({ lasting, action }) => lasting && action);
+}
+
 export const notifyError = (error: unknown): void => notify({ text: messageOf(error), tone: "refusal" });

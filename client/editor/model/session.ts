@@ -4,8 +4,9 @@ import type { GeoDocument, Peer, Status } from "../../browser.js";
 import { cellCount, currentCells, topDimension } from "./cells.js";
 import { Colouring } from "./colouring.js";
 import { commitDraft, type Draft } from "./drafts.js";
-import { notify, notifyError } from "./notices.js";
+import { closeNotices, notify, notifyError } from "./notices.js";
 import { colourOfUser, recall, remember, userName } from "./settings.js";
+import { describeConflict } from "./text.js";
 import { axisVector, type Vec } from "./vectors.js";
 
 export type ToolName = "select" | "area" | "box" | "polygon" | "cut" | "divide" | "extrude";
@@ -74,6 +75,7 @@ export class Session {
       document.on("status", (status) => (this.status.value = status)),
       document.on("error", notifyError),
       document.presence.on("change", (peers) => (this.peers.value = peers)),
+      effect(() => void (this.panel.value === "conflicts" && closeNotices())),
       effect(() => this.colouring.value.choose(this.colourKey.value)),
       effect(() => {
         complex.authorName = userName.value;
@@ -219,7 +221,10 @@ export class Session {
     if (cellCount(this.complex) <= SMALL_DOCUMENT || this.doubles.peek().length > 0) this.findDoubles();
     const fresh = this.conflicts.peek().find(({ id, kind }) => !known.has(id) && kind !== "waiting");
     if (announceNew && fresh && this.panel.peek() !== "conflicts") {
-      notify({ text: fresh.message, action: { label: "Review", run: () => (this.panel.value = "conflicts") } });
+      notify({
+        text: describeConflict(fresh, this.complex.history()),
+        action: { label: "Review", run: () => (this.panel.value = "conflicts") },
+      });
     }
   }
 }

@@ -2,21 +2,19 @@
 import { effect, signal } from "@preact/signals";
 import { hashText } from "./colouring.js";
 
-const NAMES = [
-  "Heron",
-  "Otter",
-  "Lynx",
-  "Wren",
-  "Ibex",
-  "Marten",
-  "Finch",
-  "Puffin",
-  "Gecko",
-  "Tapir",
-  "Orca",
-  "Stoat",
-];
-const USER_COLOURS = ["#c2410c", "#0f766e", "#7e22ce", "#be185d", "#4d7c0f", "#a16207", "#0e7490", "#b91c1c"];
+/** The names that newcomers get, each with a colour of its own. */
+const ANIMALS = Object.entries({
+  Heron: "#0e7490",
+  Otter: "#a16207",
+  Lynx: "#c2410c",
+  Gecko: "#4d7c0f",
+  Ibex: "#7e22ce",
+  Finch: "#be185d",
+  Puffin: "#b91c1c",
+  Orca: "#475569",
+  Tapir: "#0f766e",
+  Wren: "#a21caf",
+});
 
 /** A window opened with `?guest` acts as another device: it has its own storage, author and name. */
 export const isGuest = new URLSearchParams(location.search).has("guest");
@@ -43,10 +41,13 @@ export function remember(key: string, value: string | undefined, area: Area = "l
   }
 }
 
-export const userName = signal(recall("name") ?? NAMES[Math.floor(Math.random() * NAMES.length)]);
+// A guest draws from the other half of the list, so that two windows never look like one person.
+const half = ANIMALS.length / 2;
+export const userName = signal(recall("name") ?? ANIMALS[Math.floor(Math.random() * half) + (isGuest ? half : 0)][0]);
 effect(() => remember("name", userName.value));
 
-export const colourOfUser = (name: string): string => USER_COLOURS[hashText(name) % USER_COLOURS.length];
+export const colourOfUser = (name: string): string =>
+  (ANIMALS.find(([animal]) => animal === name) ?? ANIMALS[hashText(name) % ANIMALS.length])[1];
 
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 export const dark = signal(recall("theme") ? recall("theme") === "dark" : prefersDark.matches);

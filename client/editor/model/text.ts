@@ -1,5 +1,5 @@
 // Words and numbers as the editor shows and reads them.
-import type { CellId, GeoComplex, HistoryEntry, Json } from "../../../core/index.js";
+import type { CellId, Conflict, GeoComplex, HistoryEntry, Json } from "../../../core/index.js";
 import type { Vec } from "./vectors.js";
 
 export const AXES = ["x", "y", "z", "w", "v", "u", "t", "s"];
@@ -78,6 +78,13 @@ export function describeCell(complex: GeoComplex, id: CellId): string {
   if (name != null && name !== "") return showValue(name);
   if (dim === 0) return `Vertex (${complex.position(id).map(formatNumber).join("; ")})`;
   return `${capital(noun(dim))}, ${measureName(dim).toLowerCase()} ${formatNumber(complex.measure(id))}`;
+}
+
+export function describeConflict({ kind, field, key, entries, message }: Conflict, history: HistoryEntry[]): string {
+  const [first, second] = entries.flatMap((id) => history.findLast((entry) => entry.id === id) ?? []).map(authorOf);
+  if (kind !== "overwritten" || !second) return message;
+  const what = field === "position" ? "moved the same vertices" : `set “${key}”`;
+  return `${first} and ${second} both ${what} at the same time. ${second}’s edit came last, and stands.`;
 }
 
 export function formatTime(time: number, now = Date.now()): string {

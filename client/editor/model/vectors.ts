@@ -59,6 +59,11 @@ export function cornersOf({ min, max }: Bounds): number[][] {
 
 /** The least and the greatest value of `direction · x` in a box. */
 export function extentAlong({ min, max }: Bounds, direction: Vec): [number, number] {
-  const corner = (sign: number) => direction.map((value, axis) => (value * sign > 0 ? max[axis] : min[axis]));
-  return [dot(direction, corner(-1)), dot(direction, corner(1))];
+  let [low, high] = [0, 0];
+  for (let axis = 0; axis < min.length; axis++) {
+    const factor = direction[axis] ?? 0;
+    low += factor * (factor > 0 ? min : max)[axis];
+    high += factor * (factor > 0 ? max : min)[axis];
+  }
+  return [low, high];
 }

@@ -22,7 +22,12 @@ export const TOOLS: Record<ToolName, ToolInfo> = {
     hint: "Click to select, with Shift for more. Drag what is selected to move it.",
     create: selectTool,
   },
-  area: { label: "Area", key: "A", hint: "Drag a rectangle around what you want to select.", create: areaTool },
+  area: {
+    label: "Area",
+    key: "A",
+    hint: "Drag around what you want to select. Click a cell to add it.",
+    create: areaTool,
+  },
   box: { label: "Box", key: "B", hint: "Drag from one corner to the opposite one.", create: boxTool, draws: true },
   polygon: {
     label: "Polygon",

@@ -23,9 +23,9 @@ function pathTool(context: ToolContext, kind: "polygon" | "divide"): Tool {
     const own = face && { point: complex.position(complex.vertices(face)[0]), normal: normalOf(complex, face) };
     return snapPointer(context, pointer, { plane: own || plane, confined: true }).point;
   };
-  const isAt = (point: Vec | undefined, pointer: Pointer) => {
-    const spot = point && scene.toScreen(point);
-    return spot !== undefined && Math.hypot(spot.x - pointer.x, spot.y - pointer.y) <= scene.reach;
+  const isAt = (point: Vec, pointer: Pointer) => {
+    const { x, y } = scene.toScreen(point);
+    return Math.hypot(x - pointer.x, y - pointer.y) <= scene.reach;
   };
   const show = (path: Vec[]) => (session.draft.value = path.length > 0 ? draftOf(path) : undefined);
   const finish = () => {
@@ -35,10 +35,9 @@ function pathTool(context: ToolContext, kind: "polygon" | "divide"): Tool {
     show(points);
   };
   const click = (pointer: Pointer) => {
-    const last = points.at(-1);
-    if (isAt(last, pointer) || (kind === "polygon" && points.length > 2 && isAt(points[0], pointer))) return finish();
-    const point = pointAt(pointer);
-    if (last && distance(last, point) === 0) return finish();
+    const [last, point] = [points.at(-1), pointAt(pointer)];
+    const repeats = (other?: Vec) => other !== undefined && (distance(other, point) === 0 || isAt(other, pointer));
+    if (repeats(last) || (kind === "polygon" && points.length > 2 && repeats(points[0]))) return finish();
     if (!last && kind === "polygon") plane = { point, normal: surfaceAt(scene, pointer).normal };
     show((points = [...points, point]));
   };

@@ -97,5 +97,7 @@ export function selectTool(context: ToolContext): Tool {
 }
 
 export function areaTool(context: ToolContext): Tool {
-  return { ...selectTool(context), drag: (start) => selectArea(context, start) };
+  const { hover, click } = selectTool(context);
+  // A click adds or takes away, since a tablet has no Shift.
+  return { hover, click: (pointer) => click({ ...pointer, shift: true }), drag: (start) => selectArea(context, start) };
 }

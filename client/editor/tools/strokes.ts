@@ -4,28 +4,34 @@ import { isCurrent, topCells } from "../model/cells.js";
 import type { Draft } from "../model/drafts.js";
 import { boundsOf, cross, distance, dot, resize, subtract, unit, type Vec } from "../model/vectors.js";
 import { crossings } from "../view/crossings.js";
-import { UP } from "../view/snapping.js";
+import { snap, UP } from "../view/snapping.js";
 import { snapPointer, type Pointer, type Tool, type ToolContext } from "./tool.js";
 
-function strokeTool(context: ToolContext, draftOf: (start: Vec, end: Vec) => Draft, level: boolean): Tool {
+/** `start` may be put in another place, now that the other end is known. */
+type Placing = (start: Vec, pointer: Pointer) => Vec;
+
+function strokeTool(context: ToolContext, draftOf: (start: Vec, end: Vec) => Draft, place?: Placing): Tool {
   const { session } = context;
-  let start: Vec | undefined;
-  const pointAt = (pointer: Pointer) =>
-    snapPointer(context, pointer, start && level ? { plane: { point: start, normal: UP } } : {}).point;
+  let first: Vec | undefined;
+  const draftAt = (pointer: Pointer) => {
+    const start = first && (place?.(first, pointer) ?? first);
+    const end = snapPointer(context, pointer, start && { plane: { point: start, normal: UP } }).point;
+    return start && distance(start, end) > 0 ? draftOf(start, end) : undefined;
+  };
   const hover = (pointer: Pointer) => {
-    const end = pointAt(pointer);
-    if (start) session.draft.value = distance(start, end) > 0 ? draftOf(start, end) : undefined;
+    const draft = draftAt(pointer);
+    if (first) session.draft.value = draft;
   };
   const click = (pointer: Pointer) => {
-    const end = pointAt(pointer);
-    if (start && distance(start, end) > 0) session.commit(draftOf(start, end));
-    start = start ? undefined : end;
+    const draft = draftAt(pointer);
+    if (draft) session.commit(draft);
+    first = first ? undefined : snapPointer(context, pointer).point;
   };
   return {
     hover,
     click,
     drag(pointer) {
-      start ??= pointAt(pointer);
+      first ??= snapPointer(context, pointer).point;
       return { move: hover, end: click };
     },
   };
@@ -37,7 +43,7 @@ export function boxTool(context: ToolContext): Tool {
     const opposite = flat ? end.with(2, start[2] + context.session.boxHeight.peek()) : end;
     return { kind: "box", ...boundsOf([start, opposite]) };
   };
-  return strokeTool(context, draftOf, true);
+  return strokeTool(context, draftOf);
 }
 
 /** The cells that the plane crosses under the stroke, so that a wall drawn in one room does not run through the house. */
@@ -66,5 +72,13 @@ export function cutTool(context: ToolContext): Tool {
     const cells = selection.length > 0 ? selection : cellsUnder(context, stroke, normal, offset);
     return { kind: "cut", normal, offset, stroke, cells };
   };
-  return strokeTool(context, draftOf, false);
+  // A stroke that begins beside a solid is raised to the solid's top, so that the cut runs where the line is seen.
+  const raise: Placing = (start, pointer) => {
+    const spot = scene.toScreen(start);
+    if (start.length < 3 || [0, 1, 2].some((dim) => scene.hits(dim, spot, true).length > 0)) return start;
+    const middle = { x: (spot.x + pointer.x) / 2, y: (spot.y + pointer.y) / 2 };
+    const free = pointer.alt || !session.snapping.peek();
+    return snap(scene, spot, { plane: { point: snap(scene, middle, { free: true }).point, normal: UP }, free }).point;
+  };
+  return strokeTool(context, draftOf, raise);
 }

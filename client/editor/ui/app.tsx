@@ -89,19 +89,19 @@ function Notices(): JSX.Element {
         };
         return (
           <div class={`notice ${tone ?? ""}`} key={notice} role={tone ? "alert" : undefined}>
-            <div>
+            <div class="text">
               <p>{text}</p>
               {details.length > 0 && (
                 <LongList items={details} page={4}>
                   {(detail) => <li>{detail}</li>}
                 </LongList>
               )}
+              {action && (
+                <button type="button" onClick={act}>
+                  {action.label}
+                </button>
+              )}
             </div>
-            {action && (
-              <button type="button" onClick={act}>
-                {action.label}
-              </button>
-            )}
             <IconButton icon="close" label="Close the message" onClick={() => closeNotice(notice)} />
           </div>
         );

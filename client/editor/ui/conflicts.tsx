@@ -4,7 +4,7 @@ import { currentCells } from "../model/cells.js";
 import { remedyFor, weld } from "../model/commands.js";
 import { notify } from "../model/notices.js";
 import type { Session } from "../model/session.js";
-import { authorOf, describeCell, formatNumber, noun, showValue } from "../model/text.js";
+import { describeCell, describeConflict, formatNumber, noun, showValue } from "../model/text.js";
 import type { Viewport } from "../view/viewport.js";
 import { spotlightOn, useSpotlightReset } from "./cell-list.js";
 import { LongList } from "./controls.js";
@@ -36,17 +36,17 @@ function ShowCells({ session, viewport, cells }: Props & { cells: CellId[] }) {
   );
 }
 
-function Item({ conflict, entries, ...props }: Props & { conflict: Conflict; entries: Map<string, HistoryEntry> }) {
+function Item({ conflict, history, ...props }: Props & { conflict: Conflict; history: HistoryEntry[] }) {
   const { session } = props;
   const complex = session.shown.value;
   const cells = currentCells(complex, conflict.cells);
   const remedy = remedyFor(session, conflict);
-  const edits = conflict.entries.flatMap((id) => entries.get(id) ?? []);
   const kept = conflict.key !== undefined && cells.length > 0 ? complex.attributes(cells[0])[conflict.key] : undefined;
+  const lost = conflict.lost === undefined ? "no value" : showValue(conflict.lost).slice(0, 200);
   return (
     <li class="conflict" {...spotlightOn(session, conflict.cells)}>
       <b>{TITLES[conflict.kind]}</b>
-      <p>{conflict.message}</p>
+      <p>{describeConflict(conflict, history)}</p>
       <dl>
         {cells.length > 0 && [
           <dt>Where</dt>,
@@ -56,8 +56,7 @@ function Item({ conflict, entries, ...props }: Props & { conflict: Conflict; ent
           </dd>,
         ]}
         {kept !== undefined && [<dt>Now</dt>, <dd>{showValue(kept)}</dd>]}
-        {conflict.lost !== undefined && [<dt>The other</dt>, <dd>{showValue(conflict.lost)}</dd>]}
-        {edits.map((entry) => [<dt>{authorOf(entry)}</dt>, <dd>{entry.label}</dd>])}
+        {conflict.field && cells.length > 0 && [<dt>The other</dt>, <dd>{lost}</dd>]}
       </dl>
       <div class="actions">
         {remedy && (
@@ -106,7 +105,7 @@ export function Conflicts(props: Props): JSX.Element {
   const { session } = props;
   void session.revision.value;
   const [conflicts, doubles] = [session.conflicts.value, session.doubles.value];
-  const entries = new Map(conflicts.length > 0 ? session.complex.history().map((entry) => [entry.id, entry]) : []);
+  const history = conflicts.length > 0 ? session.complex.history() : [];
   useSpotlightReset(session, conflicts.length + doubles.length);
   const look = () => {
     session.findDoubles();
@@ -128,7 +127,7 @@ export function Conflicts(props: Props): JSX.Element {
       )}
       <Doubles {...props} />
       <LongList items={conflicts} page={20}>
-        {(conflict) => <Item key={conflict.id} {...props} conflict={conflict} entries={entries} />}
+        {(conflict) => <Item key={conflict.id} {...props} conflict={conflict} history={history} />}
       </LongList>
     </section>
   );

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
 import { EXPORTS, exportAs } from "../files/exporting.js";
 import { chooseFiles, copyToNewDocument } from "../files/importing.js";
+import { couldBeDegrees, inMetres } from "../files/snapshots.js";
 import { addressOf, tokenFor } from "../model/navigation.js";
 import type { Session } from "../model/session.js";
 import { isGuest, userName } from "../model/settings.js";
@@ -63,6 +64,8 @@ export function ShareDialog({ session, onClose }: Props): JSX.Element {
 
 export function FileDialog({ session, onClose }: Props): JSX.Element {
   const { dimension } = session.complex;
+  const shown = session.shown.value;
+  const bounds = shown.bounds();
   const then = (action: () => unknown) => () => {
     onClose();
     action();
@@ -79,6 +82,11 @@ export function FileDialog({ session, onClose }: Props): JSX.Element {
         {dimension < 8 && (
           <button type="button" onClick={then(() => copyToNewDocument(session, dimension + 1))}>
             Copy to {dimension + 1}D
+          </button>
+        )}
+        {bounds && couldBeDegrees(bounds) && (
+          <button type="button" onClick={then(() => copyToNewDocument(session, 2, inMetres(shown.toJSON(), bounds)))}>
+            Copy from degrees to metres
           </button>
         )}
       </div>

@@ -62,7 +62,7 @@ function Totals({ session }: { session: Session }): JSX.Element {
       ) : (
         <section>
           <h3>{capital(noun(top, 2))}</h3>
-          {count <= LIVE_FIGURES && <CellList session={session} cells={[...complex.cells(top)]} />}
+          {complex.counts()[top] <= LIVE_FIGURES && <CellList session={session} cells={[...complex.cells(top)]} />}
           <p class="note">Select a cell to measure it and to edit its attributes.</p>
         </section>
       )}

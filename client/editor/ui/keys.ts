@@ -29,7 +29,7 @@ export const SHORTCUTS: Record<string, [keys: string, does: string][]> = {
     [`${command} A`, "Select all"],
     ["Shift drag", "Select an area"],
     ["Alt arrows", "Nudge the selection"],
-    ["Shift", "Hold to move straight (3D: up)"],
+    ["Shift", "Move straight; in 3D, up"],
     ["J", "Join"],
     ["Delete", "Delete"],
     [`${command} Z`, "Undo"],

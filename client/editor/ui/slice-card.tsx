@@ -45,7 +45,7 @@ export function SliceCard({ session, viewport }: { session: Session; viewport: V
   const [min, max] = plane ? extentAlong(bounds, plane.normal) : [0, 0];
   const counts = section
     ?.counts()
-    .flatMap((count, dim) => (count ? [`${formatNumber(count)} ${noun(dim, count)}`] : []));
+    .flatMap((count, dim) => (count ? [`${formatNumber(count)}\u00a0${noun(dim, count)}`] : []));
   return (
     <div class="card slice" role="group" aria-label="Slice">
       <div class="inline">

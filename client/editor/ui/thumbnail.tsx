@@ -19,7 +19,7 @@ function pathsOf({ dimension, build }: Example) {
   const projection = new Projection(dimension);
   projection.frame(complex.bounds() ?? boundsOf([resize([], dimension)]));
   const camera = Object.assign(new Camera(), { width: WIDTH, height: HEIGHT });
-  if (dimension > 2) camera.turnTo(VIEWS.corner);
+  if (dimension > 2) camera.turnTo(dimension > 3 ? VIEWS.aslant : VIEWS.corner);
   const outer = [...complex.cells(2)].filter((face) => dimension !== 3 || complex.coboundary(face).length === 1);
   const faces = outer.map((face) => {
     const rings = ringsOf(complex, face).map((ring) => ring.map((point) => projection.project(point)));
@@ -27,7 +27,10 @@ function pathsOf({ dimension, build }: Example) {
     const colour = colouring.colourOf(owner, complex.dimOf(owner)) ?? 0xaab4c2;
     return { rings, fill: cssColour(colour), height: dot(centreOf(boundsOf(rings[0])), camera.back) };
   });
-  camera.fit(boundsOf(faces.flatMap(({ rings }) => rings[0])), dimension === 2 ? 0.8 : 0.92);
+  camera.fit(
+    faces.flatMap(({ rings }) => rings[0]),
+    0.85,
+  );
   const outline = (ring: (readonly number[])[]) =>
     `M${ring.map((point) => Object.values(camera.toScreen(point))).join("L")}Z`;
   return faces.sort((a, b) => a.height - b.height).map(({ rings, fill }) => ({ fill, d: rings.map(outline).join("") }));

@@ -166,7 +166,8 @@ export function ToolCard({ session, viewport }: { session: Session; viewport?: V
   return (
     <div class="card tool-card" role="group" aria-label={`${label} tool`}>
       <p>
-        <b>{label}.</b> {pointing && hint}
+        <b>{label}</b>
+        {pointing && `: ${hint[0].toLowerCase()}${hint.slice(1)}`}
         {pointing && name === "cut" && session.selection.value.length > 0 && " Only the selection is cut."}
       </p>
       {dimension === 3 && name === "box" && !typing && (

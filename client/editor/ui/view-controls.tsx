@@ -33,8 +33,8 @@ function LegendItems({ session }: { session: Session }) {
   if (legend.kind === "ramp") {
     return (
       <div class="ramp">
-        <i style={{ background: `linear-gradient(to right, ${RAMP.map(cssColour).join()})` }} />
         <span>{formatNumber(legend.min)}</span>
+        <i style={{ background: `linear-gradient(to right, ${RAMP.map(cssColour).join()})` }} />
         <span>{formatNumber(legend.max)}</span>
       </div>
     );
@@ -46,7 +46,7 @@ function LegendItems({ session }: { session: Session }) {
           <button type="button" class="row" title={`Select all: ${label}`} onClick={() => session.select(cells)}>
             <i class="swatch" style={{ background: cssColour(colour) }} />
             <span>{label}</span>
-            <small>{formatNumber(cells.length)}</small>
+            <small>{formatNumber(cells.size)}</small>
           </button>
         </li>
       )}

@@ -1,6 +1,6 @@
 // Points, segments and triangles in pages of fixed size, as the GPU takes them. A page is one buffer and one draw call.
-import type { CellId } from "../../../core/index.js";
-import type { Vec } from "../model/vectors.js";
+import type { Bounds, CellId } from "../../../core/index.js";
+import { extentAlong, type Vec } from "../model/vectors.js";
 
 export const PAGE_SIZE = 2048;
 /** Where a vertex's fields begin: its position is at 0, and only a segment has the other end. */
@@ -20,6 +20,8 @@ export const THEME_COLOUR = -1;
 export const QUIET = -2;
 export const VACANT = -3;
 
+const noBounds = (): Bounds => ({ min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity] });
+
 export class Page {
   readonly data: Float32Array;
   /** The cell that each slot shows. */
@@ -30,35 +32,28 @@ export class Page {
   /** The slots written since the last upload. */
   dirtyFrom = PAGE_SIZE;
   dirtyTo = 0;
-  private box?: number[];
+  /** Around all positions and anchors that were written, so that it holds the page however far it is exploded. */
+  bounds = noBounds();
 
   constructor(readonly dim: number) {
     this.slotSize = LAYOUTS[dim].corners.length * LAYOUTS[dim].stride;
     this.data = new Float32Array(PAGE_SIZE * this.slotSize);
   }
 
+  empty(): void {
+    this.cells.length = 0;
+    this.bounds = noBounds();
+  }
+
   touch(slot: number): void {
     this.dirtyFrom = Math.min(this.dirtyFrom, slot);
     this.dirtyTo = Math.max(this.dirtyTo, slot + 1);
-    this.box = undefined;
   }
 
-  /** The least x, y, z, then the greatest, of positions and anchors: it holds the page however far it is exploded. */
-  bounds(): number[] {
-    if (this.box) return this.box;
-    const box = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
-    const { data, cells, slotSize, dim } = this;
-    const { stride } = LAYOUTS[dim];
-    for (let slot = 0; slot < cells.length; slot++) {
-      if (cells[slot] === undefined) continue;
-      for (let corner = 0, at = slot * slotSize; corner <= dim; corner++, at += stride) {
-        for (let axis = 0; axis < 3; axis++) {
-          box[axis] = Math.min(box[axis], data[at + axis], data[at + ANCHOR + axis]);
-          box[axis + 3] = Math.max(box[axis + 3], data[at + axis], data[at + ANCHOR + axis]);
-        }
-      }
-    }
-    return (this.box = box);
+  /** The least and the greatest value of `direction · x` on the page. The first is the greater if the page is empty. */
+  extent(direction: Vec): [number, number] {
+    const { bounds } = this;
+    return bounds.min[0] > bounds.max[0] ? [Infinity, -Infinity] : extentAlong(bounds, direction);
   }
 }
 
@@ -83,12 +78,15 @@ export class Batches {
       const page = (this.pages[dim][Math.floor(index / PAGE_SIZE)] ??= new Page(dim));
       const slot = index % PAGE_SIZE;
       const { data } = page;
+      const { min, max } = page.bounds;
       let at = slot * page.slotSize;
       for (const corner of corners) {
         const point = points[first + corner];
         for (let axis = 0; axis < 3; axis++) {
           data[at + axis] = point[axis] - origin[axis];
           data[at + ANCHOR + axis] = (anchor ?? point)[axis] - origin[axis];
+          min[axis] = Math.min(min[axis], data[at + axis], data[at + ANCHOR + axis]);
+          max[axis] = Math.max(max[axis], data[at + axis], data[at + ANCHOR + axis]);
           if (dim === 1) data[at + OTHER_END + axis] = points[first + 1 - corner][axis] - origin[axis];
         }
         data[at + COLOUR] = colour;
@@ -116,7 +114,7 @@ export class Batches {
 
   /** Empties the pages, and keeps their buffers for what is drawn next. */
   clear(origin: Vec): void {
-    for (const page of this.pages.flat()) page.cells.length = 0;
+    for (const page of this.pages.flat()) page.empty();
     this.origin = origin;
     this.used = [0, 0, 0];
     this.vacant = [[], [], []];

@@ -1,5 +1,4 @@
-import type { Bounds } from "../../../core/index.js";
-import { add, centreOf, cross, dot, extentAlong, length, subtract, type Vec } from "../model/vectors.js";
+import { add, boundsOf, centreOf, cross, dot, length, subtract, type Vec } from "../model/vectors.js";
 
 /** CSS pixels from the top left corner of the view. */
 export interface Spot {
@@ -9,6 +8,8 @@ export interface Spot {
 
 export const VIEWS = {
   corner: { yaw: 0.56, pitch: 0.6 },
+  /** Off every diagonal of a cube, along which the corners of a projected polytope would hide one another. */
+  aslant: { yaw: 0.36, pitch: 0.26 },
   top: { yaw: 0, pitch: Math.PI / 2 },
   front: { yaw: 0, pitch: 0 },
   side: { yaw: Math.PI / 2, pitch: 0 },
@@ -24,6 +25,8 @@ export class Camera {
   pixel = 0.02;
   width = 800;
   height = 600;
+  /** How much of the height is hidden by controls. */
+  covered = 0;
   yaw = 0;
   pitch = 0;
   right: Vec = [];
@@ -74,10 +77,13 @@ export class Camera {
     this.target = add(this.target, subtract(before, this.fromScreen(spot)));
   }
 
-  fit(bounds: Bounds, share = 0.72): void {
-    this.target = centreOf(bounds);
-    const span = (direction: Vec) => extentAlong(bounds, direction).reduce((low, high) => high - low);
-    this.pixel = Math.max(span(this.right) / this.width, span(this.up) / this.height) / share || this.pixel;
+  fit(points: readonly Vec[], share = 0.7): void {
+    const axes = [this.right, this.up, this.back];
+    const box = boundsOf(points.map((point) => axes.map((axis) => dot(subtract(point, points[0]), axis))));
+    this.target = centreOf(box).reduce((sum, value, index) => add(sum, axes[index], value), points[0]);
+    const height = Math.max(this.height / 2, Math.min(this.height * share, this.height - this.covered));
+    const [across, upwards] = subtract(box.max, box.min);
+    this.pixel = Math.max(across / (this.width * share), upwards / height) || this.pixel;
   }
 
   /** The spacing of the grid: 1 or 5 times a power of ten, and at least 12 pixels. */

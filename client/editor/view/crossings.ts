@@ -19,7 +19,10 @@ export function crossings({ batches, shrink, camera }: Sight, dim: number, norma
   const { stride } = LAYOUTS[dim];
   const found: Crossing[] = [];
   const sides = new Float64Array(dim + 1);
-  for (const { data, cells, owners, slotSize } of batches.pages[dim]) {
+  for (const page of batches.pages[dim]) {
+    const [low, high] = page.extent(normal);
+    if (low > level || high < level) continue;
+    const { data, cells, owners, slotSize } = page;
     for (let slot = 0; slot < cells.length; slot++) {
       const cell = cells[slot];
       if (cell === undefined) continue;

@@ -27,9 +27,9 @@ export class Drawing {
     private readonly colourOf: ColourOf,
   ) {}
 
-  /** How many cells wait for `work`. */
-  get backlog(): number {
-    return this.pending.size;
+  /** The cells that wait for `work`. */
+  get backlog(): ReadonlySet<CellId> {
+    return this.pending;
   }
 
   restart(origin: Vec, exploded: boolean): void {

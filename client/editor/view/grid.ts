@@ -9,8 +9,7 @@ function multiples(step: number, low: number, high: number): number[] {
   return Array.from({ length: count }, (_, index) => tidy((first + index) * step));
 }
 
-/** The next power of ten above the step of the grid. */
-const majorStep = (step: number) => Number(`1e${Math.floor(Math.log10(step) + 1e-9) + 1}`);
+const majorStep = (step: number) => tidy(10 * step);
 
 function paintLines(pen: Pen, camera: Camera, min: Vec, max: Vec, crisp: boolean): void {
   const place = (x: number, y: number): Spot => {
@@ -31,8 +30,7 @@ export function paintPlanGrid(pen: Pen, camera: Camera): void {
   const { width, height } = camera;
   const [min, max] = [camera.fromScreen({ x: 0, y: height }), camera.fromScreen({ x: width, y: 0 })];
   paintLines(pen, camera, min, max, true);
-  const major = majorStep(camera.gridStep);
-  const step = major / camera.pixel < 60 ? 5 * major : major;
+  const step = majorStep(camera.gridStep);
   for (const x of multiples(step, min[0], max[0])) {
     const spot = { x: camera.toScreen([x, 0, 0]).x + 4, y: height - 8 };
     pen.text(String(x), spot, pen.theme.faint, { size: 10, align: "left" });
@@ -46,7 +44,7 @@ export function paintPlanGrid(pen: Pen, camera: Camera): void {
 /** A square of the ground under the target. */
 export function paintGround(pen: Pen, camera: Camera): void {
   const major = majorStep(camera.gridStep);
-  const reach = Math.min(camera.width, camera.height) * camera.pixel * 0.55;
+  const reach = Math.min(camera.width, camera.height) * camera.pixel * 0.4;
   const edge = (sign: number, round: (value: number) => number) =>
     [0, 1].map((axis) => tidy(round((camera.target[axis] + sign * reach) / major) * major));
   paintLines(pen, camera, edge(-1, Math.floor), edge(1, Math.ceil), false);

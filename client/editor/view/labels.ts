@@ -7,13 +7,15 @@ import type { Pen } from "./pen.js";
 
 interface Label {
   lines: string[];
+  /** Of the first line, in pixels. */
+  textWidth: number;
   point: Vec;
   /** The room for text, in the document's units. */
   width: number;
   height: number;
 }
 
-const MOST_LABELS = 400;
+const MOST_LABELS = 250;
 
 /** The stretches of a line at `level` on one axis that lie inside the rings. */
 function stretches(rings: Vec[][], axis: number, level: number): [number, number][] {
@@ -30,7 +32,7 @@ function stretches(rings: Vec[][], axis: number, level: number): [number, number
 }
 
 /** A roomy place inside a face of a plan, whatever its shape. */
-export function labelPlace(rings: Vec[][]): Omit<Label, "lines"> {
+export function labelPlace(rings: Vec[][]): Omit<Label, "lines" | "textWidth"> {
   const { min, max } = boundsOf(rings[0]);
   let best = { point: min, width: 0, height: 0, room: 0 };
   for (const share of [0.5, 0.3, 0.7, 0.12, 0.88]) {
@@ -50,21 +52,22 @@ export function labelPlace(rings: Vec[][]): Omit<Label, "lines"> {
 export class Labels {
   private readonly known = new Map<CellId, Label>();
 
-  forget(): void {
-    this.known.clear();
+  /** Without ids, all of them. */
+  forget(ids?: Iterable<CellId>): void {
+    if (!ids) this.known.clear();
+    for (const id of ids ?? []) this.known.delete(id);
   }
 
   paint(pen: Pen, camera: Camera, complex: GeoComplex): void {
     for (const face of this.facesInView(camera, complex)) {
-      const label = this.known.get(face) ?? this.make(complex, face);
-      const { lines, point, width, height } = label;
-      const fitting = lines.slice(0, Math.floor(height / camera.pixel / 17));
-      if (fitting.length === 0 || pen.measure(fitting[0], 12, 600) + 8 > width / camera.pixel) continue;
+      const { lines, point, width, height, textWidth } = this.known.get(face) ?? this.make(pen, complex, face);
+      const count = Math.min(lines.length, Math.floor(height / camera.pixel / 17));
+      if (count === 0 || textWidth + 8 > width / camera.pixel) continue;
       const { x, y } = camera.toScreen(point);
-      fitting.forEach((line, index) => {
+      for (let index = 0; index < count; index++) {
         const style = index === 0 && lines.length > 1 ? { weight: 600 } : { weight: 400, size: 11 };
-        pen.text(line, { x, y: y + (index - (fitting.length - 1) / 2) * 15 }, pen.theme.text, style);
-      });
+        pen.text(lines[index], { x, y: y + (index - (count - 1) / 2) * 15 }, pen.theme.text, style);
+      }
     }
   }
 
@@ -77,14 +80,18 @@ export class Labels {
         camera.fromScreen({ x: (camera.width / 2) * (1 + sign * share), y: (camera.height / 2) * (1 - sign * share) });
       return complex.search(corner(-1).slice(0, 2), corner(1).slice(0, 2), { dim: 2 });
     };
-    const faces = within(0.1).length > 25 ? [] : within(1);
+    const faces = within(0.1).length > 12 ? [] : within(1);
     return faces.length <= MOST_LABELS ? faces : [];
   }
 
-  private make(complex: GeoComplex, face: CellId): Label {
+  private make(pen: Pen, complex: GeoComplex, face: CellId): Label {
     const { name } = complex.attributes(face);
-    const lines = [...(name == null ? [] : [showValue(name).slice(0, 80)]), formatNumber(complex.measure(face))];
-    const label = { ...labelPlace(ringsOf(complex, face)), lines };
+    const area = complex.measure(face);
+    // A room's area in square degrees tells nobody anything.
+    const lines = [name == null ? "" : showValue(name).slice(0, 80), area < 1e-5 ? "" : formatNumber(area)].filter(
+      Boolean,
+    );
+    const label = { ...labelPlace(ringsOf(complex, face)), lines, textWidth: pen.measure(lines[0] ?? "", 12, 600) };
     this.known.set(face, label);
     return label;
   }

@@ -6,7 +6,7 @@ import type { Theme } from "./theme.js";
 /** The passes of the document's own cells. */
 export function cellPasses({ complex, seeThrough }: Scene, theme: Theme, allVertices: boolean): Pass[] {
   const faces = { dim: 2, colour: theme.face, detail: true };
-  const edges = { dim: 1, colour: theme.edge, opacity: 0.9, size: 1.4, detail: true };
+  const edges = { dim: 1, colour: theme.edge, opacity: 0.9, size: 1.4, detail: true, fade: complex.counts()[1] > 1000 };
   const vertices = { dim: 0, colour: theme.edge, opacity: 1, size: 7, detail: allVertices };
   if (complex.dimension < 3) return [{ ...faces, opacity: 0.58, detail: false }, edges, vertices];
   if (!seeThrough) {
@@ -17,8 +17,10 @@ export function cellPasses({ complex, seeThrough }: Scene, theme: Theme, allVert
     ];
   }
   if (complex.dimension > 3) {
-    // The more faces lie behind one another, the fainter each must be.
-    return [{ ...faces, opacity: Math.min(0.12, 0.7 / Math.sqrt(complex.counts()[2])) }, edges, vertices];
+    // The more cells lie behind one another, the fainter each must be.
+    const thinning = Math.min(1, 6 / Math.sqrt(complex.counts()[2]));
+    const lines = { ...edges, opacity: 0.9 * Math.sqrt(thinning), size: 0.8 + 0.6 * thinning };
+    return [{ ...faces, opacity: 0.12 * thinning }, lines, vertices];
   }
   return [
     { ...faces, opacity: 0.24 },

@@ -9,7 +9,7 @@ export function frameUniforms(): { shrink: IUniform<number>; pixel: IUniform<num
 const COMMON = `
   attribute vec3 anchor;
   attribute float colour;
-  uniform float shrink, pixel, size, opacity, detail;
+  uniform float shrink, pixel, size, opacity, detail, fade;
   uniform vec2 screen;
   uniform vec3 themeColour;
   varying vec4 paint;
@@ -23,7 +23,7 @@ const COMMON = `
     return colour < 0.0 ? themeColour : vec3(bits >> 16, (bits >> 8) & 255, bits & 255) / 255.0;
   }`;
 
-// `detail` means: for points, that quiet ones show; for segments, that short ones fade; for faces, that they are lit.
+// `detail` means: for points, that quiet ones show; for segments, that coloured ones are bold; for faces, that they are lit.
 const SHADERS = [
   {
     vertexShader: `${COMMON}
@@ -50,11 +50,11 @@ const SHADERS = [
         vec2 run = (lifted(otherEnd, 2.0).xy - here.xy) * screen / 2.0;
         float pixels = length(run);
         vec2 along = pixels > 0.0 ? run / pixels : vec2(0.0);
-        float weight = mix(1.0, smoothstep(0.0, 28.0, pixels), detail);
-        float width = size * mix(0.55, 1.0, weight) * (colour >= 0.0 && detail > 0.0 ? 2.2 : 1.0);
+        float weight = mix(1.0, smoothstep(0.0, 28.0, pixels), fade);
+        float width = size * mix(0.45, 1.0, weight) * (colour >= 0.0 && detail > 0.0 ? 2.2 : 1.0);
         here.xy += (vec2(-along.y, along.x) * SIDES[gl_VertexID % 6] - along * 0.5) * width / screen;
         gl_Position = colour == ${VACANT}.0 ? NOWHERE : here;
-        paint = vec4(ownColour(), opacity * mix(0.4, 1.0, weight));
+        paint = vec4(ownColour(), opacity * mix(0.3, 1.0, weight));
       }`,
     fragmentShader: `varying vec4 paint; void main() { gl_FragColor = paint; }`,
   },
@@ -88,6 +88,8 @@ export interface Pass {
   /** Of a point or a segment, in CSS pixels. */
   size?: number;
   detail?: boolean;
+  /** Segments that are short on screen grow faint, so that a dense mesh does not turn black. */
+  fade?: boolean;
   /** "hide": hides what is behind. "obey": is hidden by what is in front. "mask": hides, but does not show itself. */
   depth?: "hide" | "obey" | "mask";
 }
@@ -100,6 +102,7 @@ export function createMaterial(dim: number, shared: ReturnType<typeof frameUnifo
       size: { value: 1 },
       opacity: { value: 1 },
       detail: { value: 0 },
+      fade: { value: 0 },
       themeColour: { value: new Vector3() },
     },
     side: DoubleSide,
@@ -113,11 +116,12 @@ export function createMaterial(dim: number, shared: ReturnType<typeof frameUnifo
 }
 
 export function configure(material: ShaderMaterial, pass: Pass, pixelRatio: number): void {
-  const { dim, colour, opacity, size = 1, detail, depth } = pass;
+  const { dim, colour, opacity, size = 1, detail, fade, depth } = pass;
   const { uniforms } = material;
   uniforms.size.value = dim === 0 ? size * pixelRatio : size;
   uniforms.opacity.value = opacity;
   uniforms.detail.value = detail ? 1 : 0;
+  uniforms.fade.value = fade ? 1 : 0;
   uniforms.themeColour.value.set((colour >> 16) / 255, ((colour >> 8) & 255) / 255, (colour & 255) / 255);
   material.depthTest = depth !== undefined;
   material.depthWrite = depth === "hide" || depth === "mask";

@@ -13,6 +13,8 @@ export interface Stroke {
 export class Pen {
   theme: Theme = LIGHT;
   private readonly context: CanvasRenderingContext2D;
+  private readonly font = getComputedStyle(document.body).fontFamily;
+  private fontStyle = "";
 
   constructor(private readonly canvas: HTMLCanvasElement) {
     this.context = canvas.getContext("2d") as CanvasRenderingContext2D;
@@ -20,6 +22,7 @@ export class Pen {
 
   resize(width: number, height: number, pixelRatio: number): void {
     Object.assign(this.canvas, { width: Math.round(width * pixelRatio), height: Math.round(height * pixelRatio) });
+    this.fontStyle = "";
     this.context.setTransform(pixelRatio, 0, 0, pixelRatio, 0, 0);
     Object.assign(this.context, { lineJoin: "round", lineCap: "round", textBaseline: "middle" });
   }
@@ -59,12 +62,12 @@ export class Pen {
   }
 
   measure(text: string, size = 12, weight = 500): number {
-    this.context.font = `${weight} ${size}px Inter, system-ui, "Liberation Sans", sans-serif`;
+    this.useFont(size, weight);
     return this.context.measureText(text).width;
   }
 
   text(text: string, { x, y }: Spot, colour: string, { size = 12, weight = 500, align = "center" } = {}): void {
-    this.measure("", size, weight);
+    this.useFont(size, weight);
     Object.assign(this.context, { fillStyle: colour, textAlign: align });
     this.context.fillText(text, x, y);
   }
@@ -77,5 +80,12 @@ export class Pen {
     context.fillStyle = plate;
     context.fill();
     this.text(text, { x: x + 7, y: y + 0.5 }, ink, { align: "left" });
+  }
+
+  /** Setting a font makes the browser parse it, which costs more than drawing the text. */
+  private useFont(size: number, weight: number): void {
+    const style = `${weight} ${size}px`;
+    if (style !== this.fontStyle) this.context.font = `${style} ${this.font}`;
+    this.fontStyle = style;
   }
 }

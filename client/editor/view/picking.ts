@@ -1,6 +1,6 @@
 // Picking reads the batches themselves, so it finds what is on screen: exploded, projected or replayed.
 import type { CellId } from "../../../core/index.js";
-import { dot, extentAlong, subtract } from "../model/vectors.js";
+import { dot, subtract } from "../model/vectors.js";
 import { ANCHOR, LAYOUTS, type Batches, type Page } from "./batches.js";
 import type { Camera, Spot } from "./camera.js";
 
@@ -30,22 +30,30 @@ export interface Sight {
 /** `corners` holds x, y and height of each corner, in pixels, and is reused from one call to the next. */
 type Visitor = (corners: Float64Array, page: Page, slot: number) => void;
 
+/** The pages of one dimension that reach into a rectangle of the screen. */
+export function pagesIn(batches: Batches, camera: Camera, dim: number, area: Rectangle): Page[] {
+  const corner = (x: number, y: number) => subtract(camera.fromScreen({ x, y }), batches.origin);
+  const [low, high] = [corner(area.left, area.bottom), corner(area.right, area.top)];
+  const limits = [camera.right, camera.up].map((axis) => ({ axis, from: dot(low, axis), to: dot(high, axis) }));
+  return batches.pages[dim].filter((page) =>
+    limits.every(({ axis, from, to }) => {
+      const extent = page.extent(axis);
+      return extent[0] <= to && extent[1] >= from;
+    }),
+  );
+}
+
 /** Visits the simplices of one dimension on every page that reaches into the rectangle. */
-export function scan({ batches, camera, shrink }: Sight, dim: number, area: Rectangle, visit: Visitor): void {
+function scan({ batches, camera, shrink }: Sight, dim: number, area: Rectangle, visit: Visitor): void {
   const offset = subtract(batches.origin, camera.target);
-  const rows = [camera.right, camera.up.map((value) => -value), camera.back].map((direction, row) => {
+  const rows = [camera.right, camera.up.map((value) => -value), camera.back].flatMap((direction, row) => {
     const scaled = direction.map((value) => value / camera.pixel);
     return [...scaled, dot(scaled, offset) + [camera.width / 2, camera.height / 2, 0][row]];
   });
-  const matrix = Float64Array.from(rows.flat());
+  const matrix = Float64Array.from(rows);
   const corners = new Float64Array(9);
   const { stride } = LAYOUTS[dim];
-  for (const page of batches.pages[dim]) {
-    const box = page.bounds();
-    const [across, down] = [0, 1].map((row) =>
-      extentAlong({ min: box.slice(0, 3), max: box.slice(3) }, rows[row].slice(0, 3)).map((end) => end + rows[row][3]),
-    );
-    if (across[0] > area.right || across[1] < area.left || down[0] > area.bottom || down[1] < area.top) continue;
+  for (const page of pagesIn(batches, camera, dim, area)) {
     const { data, cells, slotSize } = page;
     for (let slot = 0; slot < cells.length; slot++) {
       if (cells[slot] === undefined) continue;

@@ -24,11 +24,12 @@ export class Projection {
     this.radius = distance(bounds.min, bounds.max) / 2 || 1;
   }
 
-  /** A box that holds the framed cells, near enough, however they turn. */
-  get reach(): Bounds {
-    const centre = resize(this.centre, 3);
-    const side = (sign: number) => centre.map((value) => value + sign * this.radius * 0.68);
-    return { min: side(-1), max: side(1) };
+  /** Where some points show in the course of a turn. It leaves the projection at another angle. */
+  sweep(points: readonly Vec[]): Vec[] {
+    return [0, 1, 2, 3, 4, 5, 6, 7].flatMap((eighth) => {
+      this.turnTo((eighth * Math.PI) / 4);
+      return points.map((point) => this.project(point));
+    });
   }
 
   turnTo(angle: number): void {

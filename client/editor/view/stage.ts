@@ -12,10 +12,14 @@ import {
   WebGLRenderer,
   type ShaderMaterial,
 } from "three";
-import { extentAlong, dot, subtract, type Vec } from "../model/vectors.js";
+import { dot, subtract, type Vec } from "../model/vectors.js";
 import { ANCHOR, COLOUR, LAYOUTS, OTHER_END, PAGE_SIZE, type Batches, type Page } from "./batches.js";
 import type { Camera } from "./camera.js";
 import { configure, createMaterial, frameUniforms, type Pass } from "./materials.js";
+import { pagesIn } from "./picking.js";
+
+/** Pixels by which a point or a line can reach beyond its page. */
+const MARGIN = 8;
 
 export interface Layer {
   batches: Batches;
@@ -49,6 +53,7 @@ export class Stage {
     this.uniforms.pixel.value = camera.pixel;
     this.aim(camera, layers);
     this.scene.clear();
+    const screen = { left: -MARGIN, top: -MARGIN, right: camera.width + MARGIN, bottom: camera.height + MARGIN };
     const [materialsUsed, objectsUsed] = [
       [0, 0, 0],
       [0, 0, 0],
@@ -58,8 +63,7 @@ export class Stage {
         const { dim } = pass;
         const material = (this.materials[dim][materialsUsed[dim]++] ??= createMaterial(dim, this.uniforms));
         configure(material, pass, this.renderer.getPixelRatio());
-        for (const page of batches.pages[dim]) {
-          if (page.cells.length === 0) continue;
+        for (const page of pagesIn(batches, camera, dim, screen)) {
           const object = (this.objects[dim][objectsUsed[dim]++] ??= dim === 0 ? new Points() : new Mesh());
           this.scene.add(Object.assign(object, { geometry: this.upload(page), material, frustumCulled: false }));
         }
@@ -81,12 +85,10 @@ export class Stage {
     const vector = ([x, y, z]: Vec) => new Vector3(x, y, z);
     const position = subtract(camera.target, layers[0].batches.origin);
     let depth = camera.pixel * camera.height;
+    const level = dot(position, camera.back);
     for (const page of layers.flatMap(({ batches }) => batches.pages.flat())) {
-      const box = page.bounds();
-      if (box[0] > box[3]) continue;
-      for (const end of extentAlong({ min: box.slice(0, 3), max: box.slice(3) }, camera.back)) {
-        depth = Math.max(depth, Math.abs(end - dot(position, camera.back)));
-      }
+      const [far, near] = page.extent(camera.back);
+      depth = Math.max(depth, near - level, level - far);
     }
     eye.right = (camera.width * camera.pixel) / 2;
     eye.top = (camera.height * camera.pixel) / 2;
@@ -106,7 +108,7 @@ export class Stage {
       geometry.setAttribute("anchor", new InterleavedBufferAttribute(buffer, 3, ANCHOR));
       geometry.setAttribute("colour", new InterleavedBufferAttribute(buffer, 1, COLOUR));
       if (page.dim === 1) geometry.setAttribute("otherEnd", new InterleavedBufferAttribute(buffer, 3, OTHER_END));
-      // Nothing is culled or sorted, so three.js need not measure the geometry.
+      // Pages are culled here and never sorted, so three.js need not measure the geometry.
       geometry.boundingSphere = new Sphere();
       this.buffers.set(page, (entry = { geometry, buffer }));
     } else if (page.dirtyFrom < page.dirtyTo) {

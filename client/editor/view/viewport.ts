@@ -1,9 +1,9 @@
 import { computed, effect, signal, untracked } from "@preact/signals";
-import type { Bounds, CellId } from "../../../core/index.js";
-import { currentCells, verticesOf } from "../model/cells.js";
+import type { Bounds, CellId, Change } from "../../../core/index.js";
+import { currentCells, isCurrent, verticesOf } from "../model/cells.js";
 import type { Session } from "../model/session.js";
 import { dark } from "../model/settings.js";
-import { boundsOf, distance, resize } from "../model/vectors.js";
+import { cornersOf, distance, resize } from "../model/vectors.js";
 import { canDraw, createTool } from "../tools/index.js";
 import type { Feedback, Tool } from "../tools/tool.js";
 import { Batches } from "./batches.js";
@@ -56,7 +56,7 @@ export class Viewport {
   private frame?: number;
   private lastTime = 0;
   private lastShown = 0;
-  /** Until the user takes over, the camera keeps the whole document in view. */
+  /** Until the user takes over, the camera frames the whole document anew when the window changes. */
   private following = true;
 
   constructor(
@@ -69,9 +69,9 @@ export class Viewport {
     this.projection = new Projection(session.complex.dimension);
     this.scene = new Scene(this.newDrawing(), this.camera);
     this.tool = createTool({ session, scene: this.scene, feedback: this.feedback });
-    if (session.complex.dimension >= 3) this.camera.turnTo(VIEWS.corner);
+    if (session.complex.dimension >= 3) this.camera.turnTo(session.complex.dimension > 3 ? VIEWS.aslant : VIEWS.corner);
 
-    const { signal } = this.closed;
+    const { signal: closing } = this.closed;
     const target = {
       scene: this.scene,
       tool: () => this.tool,
@@ -79,12 +79,12 @@ export class Viewport {
       pointed: (spot?: Spot) => this.pointed(spot),
       cancel: () => this.cancel(),
     };
-    this.abandonDrag = listenForGestures(element, target, signal);
-    middle.addEventListener("webglcontextrestored", () => this.invalidate("view"), { signal });
+    this.abandonDrag = listenForGestures(element, target, closing);
+    middle.addEventListener("webglcontextrestored", () => this.invalidate("view"), { signal: closing });
     const observer = new ResizeObserver(() => this.resize());
     observer.observe(element);
     const stops = [...this.follow(), () => observer.disconnect()];
-    signal.addEventListener("abort", () => stops.forEach((stop) => stop()));
+    closing.addEventListener("abort", () => stops.forEach((stop) => stop()));
     this.resize();
   }
 
@@ -114,13 +114,17 @@ export class Viewport {
     const points = Array.from(verticesOf(complex, currentCells(complex, ids)), (vertex) => complex.position(vertex));
     this.following = points.length === 0;
     if (points.length > 0) {
-      this.camera.fit(boundsOf(points.map((point) => this.projection.project(point))), 0.5);
+      this.camera.fit(
+        points.map((point) => this.projection.project(point)),
+        0.5,
+      );
       return this.invalidate("view");
     }
     const bounds = this.documentBounds();
-    const { min, max } = bounds;
     this.projection.frame(bounds);
-    this.camera.fit(complex.dimension > 3 ? this.projection.reach : { min: resize(min, 3), max: resize(max, 3) });
+    const few = complex.dimension > 3 && complex.counts()[0] > 1 && complex.counts()[0] <= 1000;
+    const outline = few ? Array.from(complex.cells(0), (vertex) => complex.position(vertex)) : cornersOf(bounds);
+    this.camera.fit(this.projection.sweep(outline), complex.dimension > 3 ? 0.8 : 0.7);
     this.invalidate(complex.dimension > 3 ? "cells" : "view");
   }
 
@@ -152,10 +156,9 @@ export class Viewport {
     return [
       session.onShownChange((change, recolour) => {
         this.scene.drawing.apply(change);
-        this.labels.forget();
+        this.labels.forget(this.scene.drawing.backlog);
         this.invalidate(recolour ? "cells" : "marks");
-        // What a peer or the relay brings into an untouched view should be seen; the user's own edits are in view.
-        if (this.following && (!change.local || session.complex.dimension > 3) && !session.replay.peek()) this.fit();
+        if (!session.replay.peek()) this.keepInView(change);
       }),
       when(
         () => session.shown.value,
@@ -178,6 +181,22 @@ export class Viewport {
     ];
   }
 
+  /** The view must not jump at every edit, but the first cells and a typed shape must not land out of sight. */
+  private keepInView({ added, local }: Change): void {
+    const { scene, camera } = this;
+    const { complex } = scene;
+    const vertices = added.filter((id) => isCurrent(complex, id) && complex.dimOf(id) === 0);
+    if (vertices.length === 0) return;
+    const shows = (vertex: CellId) => {
+      const { x, y } = scene.toScreen(complex.position(vertex));
+      return x >= 0 && y >= 0 && x <= camera.width && y <= camera.height;
+    };
+    const first = vertices.length === complex.counts()[0];
+    const typed = local && ["box", "polygon"].includes(this.session.tool.peek());
+    if (complex.dimension > 3 ? this.following : first && !local) this.fit();
+    else if (typed && !vertices.some(shows)) this.fit();
+  }
+
   private makeSlice(): Slice | undefined {
     const { shown, slice, revision } = this.session;
     if (!slice.value) return undefined;
@@ -189,7 +208,7 @@ export class Viewport {
 
   private resize(): void {
     const [width, height] = [this.element.clientWidth || 1, this.element.clientHeight || 1];
-    Object.assign(this.camera, { width, height });
+    Object.assign(this.camera, { width, height, covered: 240 });
     for (const surface of [this.stage, this.back, this.front]) surface.resize(width, height, devicePixelRatio);
     if (this.following) this.fit();
     this.invalidate("view");
@@ -236,7 +255,7 @@ export class Viewport {
     }
     // A turning projection starts again in every frame, and so must finish in each.
     scene.drawing.work(session.turning.peek() ? Infinity : BUDGET);
-    const backlog = (this.backlog.value = scene.drawing.backlog);
+    const backlog = (this.backlog.value = scene.drawing.backlog.size);
     if (backlog > 0) this.invalidate("marks");
     else if (session.turning.peek()) this.invalidate("overlay");
     // While a large document is on its way, frames are better spent on that.
