@@ -76,7 +76,11 @@ export function describeCell(complex: GeoComplex, id: CellId): string {
   const dim = complex.dimOf(id);
   const { name } = complex.attributes(id);
   if (name != null && name !== "") return showValue(name);
-  if (dim === 0) return `Vertex (${complex.position(id).map(formatNumber).join("; ")})`;
+  if (dim === 0)
+    return `Vertex at ${complex
+      .position(id)
+      .map((value) => Number(value.toPrecision(9)))
+      .join(", ")}`;
   return `${capital(noun(dim))}, ${measureName(dim).toLowerCase()} ${formatNumber(complex.measure(id))}`;
 }
 

@@ -72,7 +72,9 @@ const SHADERS = [
       varying vec4 paint;
       varying vec3 place;
       void main() {
-        vec3 normal = normalize(cross(dFdx(place), dFdy(place)));
+        // Far zoomed in, the derivatives of a huge triangle can round to nothing.
+        vec3 normal = cross(dFdx(place), dFdy(place));
+        normal = normal.z > 1e-6 ? normalize(normal) : vec3(0.0, 0.0, 1.0);
         float light = 0.8 + 0.27 * dot(normal, normalize(vec3(-0.35, 0.75, 0.55)));
         gl_FragColor = vec4(paint.rgb * mix(1.0, light, detail), paint.a);
       }`,
