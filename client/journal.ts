@@ -3,10 +3,10 @@ import { GeoComplexError, type ErrorCode } from "../core/errors.js";
 import type { ReplicaPort } from "../core/log/port.js";
 import type { Clocks } from "../core/log/structs.js";
 import { storageError } from "../store/device/device-store.js";
-import { CHECKPOINT_KEY } from "../store/device/record.js";
+import { CHECKPOINT_KEY, hasContent } from "../store/device/record.js";
 import type { RecordSet } from "../store/device/record-set.js";
 import { countEdits, editsBetween, raise } from "./confirmations.js";
-import { hasContent, type Loaded } from "./load.js";
+import type { Loaded } from "./load.js";
 import { backoff, inBackground, type Timer } from "./timers.js";
 
 /** The origin of updates that came from the relay. */
@@ -165,17 +165,19 @@ export class Journal {
   }
 
   async #pull(): Promise<void> {
-    const { records, damaged } = await this.records.readNew();
+    const { records: all, damaged } = await this.records.readNew();
     const { doc, confirmations, dimension } = this.loaded;
     const { name } = this.records;
     for (const [key] of damaged) {
       this.listener.failed(new GeoComplexError("damaged-data", `Record ${key} of "${name}" fails its checksum.`));
     }
-    const other = records.find((record) => record.dimension !== dimension && hasContent(record));
-    if (other) {
+    const other = all.find((record) => record.dimension !== dimension && hasContent(record));
+    // If this tab has saved edits too, it is too late to refuse them: both documents stay, each in its own records.
+    if (other && !this.records.dimensions().includes(dimension)) {
       const message = `"${name}" was meanwhile created on this device with dimension ${other.dimension}.`;
       this.#obstacle = new GeoComplexError("wrong-dimension", message);
     }
+    const records = all.filter((record) => record.dimension === dimension);
     if (!records.length || this.#obstacle) return;
     for (const record of records) {
       this.#modified = Math.max(this.#modified, record.modified);

@@ -2,10 +2,11 @@ import { readVarUint8Array } from "lib0/decoding";
 import * as Y from "yjs";
 import { refuse } from "../core/errors.js";
 import { createLogDocument } from "../core/log/document.js";
-import type { DeviceRecord } from "../store/device/record.js";
+import { hasContent } from "../store/device/record.js";
 import type { RecordSet } from "../store/device/record-set.js";
 import { Confirmations, raise } from "./confirmations.js";
 import { soundItemsIn } from "./salvage.js";
+import type { OpenOptions } from "./types.js";
 
 /** A document as the device has it, before any event is folded. */
 export interface Loaded {
@@ -26,12 +27,16 @@ class InPlaceDecoder extends Y.UpdateDecoderV1 {
   }
 }
 
-/** Until a record holds an item, its dimension is only what somebody meant to create. */
-export const hasContent = ({ updates, outbox }: DeviceRecord): boolean => updates.length + outbox.length > 0;
-
-export async function load(recordSet: RecordSet, salvage = false): Promise<Loaded> {
+/** If the store has content in several dimensions, it reads that of `options.dimension`, or else the lowest. */
+export async function load(
+  recordSet: RecordSet,
+  options: Pick<OpenOptions, "dimension" | "salvage"> = {},
+): Promise<Loaded> {
   const { records, damaged } = await recordSet.readNew();
-  const { dimension, tolerance } = records.find(hasContent) ?? records.at(-1) ?? {};
+  const stored = recordSet.dimensions();
+  const chosen = stored.find((dimension) => dimension === options.dimension) ?? stored[0];
+  const { dimension, tolerance } =
+    records.find((record) => record.dimension === chosen && hasContent(record)) ?? records.at(-1) ?? {};
   const doc = createLogDocument();
   const confirmations = new Confirmations(doc);
   const fitting = records.filter((record) => record.dimension === dimension);
@@ -47,7 +52,7 @@ export async function load(recordSet: RecordSet, salvage = false): Promise<Loade
   const [closedBefore, closedAfter] = [apply(true), apply(false)];
   const missing = (closedBefore && !closedAfter) || (records.length > 0 && !records[0].whole);
   const salvaged = missing || damaged.length > 0;
-  if (salvaged && !salvage) {
+  if (salvaged && !options.salvage) {
     const cause = damaged.length ? `record ${damaged[0][0]} fails its checksum` : "a record is missing";
     refuse(
       "damaged-data",

@@ -7,7 +7,7 @@ import { RecordSet } from "../store/device/record-set.js";
 import { dimensionOfItem } from "../core/log/envelope.js";
 import { countEdits } from "./confirmations.js";
 import { OpenDocument } from "./document.js";
-import { load } from "./load.js";
+import { load, type Loaded } from "./load.js";
 import type { Remote } from "./sync/dialer.js";
 import { fetchDocument } from "./sync/fetch.js";
 import type { DeleteOptions, DocumentInfo, GeoDocument, OpenOptions, StorageOptions } from "./types.js";
@@ -44,7 +44,7 @@ export async function open(platform: Platform, options: OpenOptions): Promise<Ge
   const remote =
     url === undefined ? undefined : { address: addressOf(url, name), token, openSocket: platform.openSocket };
   const records = new RecordSet(storeFor(platform, options), name);
-  const [loaded, checkpoint] = await Promise.all([load(records, options.salvage), records.readCheckpoint()]);
+  const [loaded, checkpoint] = await Promise.all([load(records, options), records.readCheckpoint()]);
   const { doc, outbox } = loaded;
 
   const written = dimensionOfLog(doc) ?? dimensionOfItem(outbox[0]);
@@ -84,18 +84,23 @@ export async function open(platform: Platform, options: OpenOptions): Promise<Ge
   return document;
 }
 
+function unsyncedIn({ doc, outbox, confirmations }: Loaded): number {
+  const waiting = new Map(outbox.map((item) => [itemKey(item), item]));
+  if (waiting.size) for (const item of logOf(doc)) if (item instanceof Uint8Array) waiting.delete(itemKey(item));
+  return countEdits([...waiting.values()]) + confirmations.unconfirmedEdits();
+}
+
 /** Reads the log, but folds nothing. */
 async function describe(store: DeviceStore, name: string): Promise<DocumentInfo> {
   try {
-    const { doc, outbox, confirmations, dimension, modified } = await load(new RecordSet(store, name));
-    const waiting = new Map(outbox.map((item) => [itemKey(item), item]));
-    if (waiting.size) for (const item of logOf(doc)) if (item instanceof Uint8Array) waiting.delete(itemKey(item));
-    return {
-      name,
-      dimension,
-      modified,
-      unsynced: countEdits([...waiting.values()]) + confirmations.unconfirmedEdits(),
-    };
+    const records = new RecordSet(store, name);
+    const loaded = await load(records);
+    let unsynced = unsyncedIn(loaded);
+    // Deleting the name would take these too.
+    for (const dimension of records.dimensions().slice(1)) {
+      unsynced += unsyncedIn(await load(new RecordSet(store, name), { dimension }));
+    }
+    return { name, dimension: loaded.dimension, modified: loaded.modified, unsynced };
   } catch (error) {
     if (error instanceof GeoComplexError) return { name, modified: 0, unsynced: 0, error };
     throw error;

@@ -1,4 +1,12 @@
-import { CHECKPOINT_KEY, decodeRecord, encodeRecord, isRecordKey, keyAfter, type DeviceRecord } from "./record.js";
+import {
+  CHECKPOINT_KEY,
+  decodeRecord,
+  encodeRecord,
+  hasContent,
+  isRecordKey,
+  keyAfter,
+  type DeviceRecord,
+} from "./record.js";
 import { storageError, type DeviceStore } from "./device-store.js";
 import { GeoComplexError } from "../../core/errors.js";
 
@@ -22,6 +30,8 @@ export class RecordSet {
   intact = false;
   /** The sound records that are in the store, with their costs. */
   readonly #costs = new Map<string, number>();
+  /** The dimensions of those that have content. They differ only if two tabs created the document at one moment. */
+  readonly #dimensions = new Map<string, number>();
   readonly #seen = new Set<string>();
   readonly #replaced = new Set<string>();
   #latest?: string;
@@ -74,8 +84,14 @@ export class RecordSet {
     return reading;
   }
 
-  /** A whole record replaces every sound record read or written here, and no other. */
+  /** The dimensions in which the store has content, lowest first. */
+  dimensions(): number[] {
+    return [...new Set(this.#dimensions.values())].sort();
+  }
+
+  /** A whole record replaces every sound record read or written here, but for content of another dimension. */
   async write(content: Omit<DeviceRecord, "replaces">): Promise<void> {
+    for (const [key, dimension] of this.#dimensions) if (dimension !== content.dimension) this.#costs.delete(key);
     const record = { ...content, replaces: content.whole ? [...this.#costs.keys()] : [] };
     const [key, bytes] = [keyAfter(this.#latest), encodeRecord(record)];
     // Should this fail, as on a full disk, compaction is not tried again at every commit.
@@ -114,6 +130,7 @@ export class RecordSet {
     if (!record) return;
     const cost = COST_PER_RECORD + bytes.length + COST_PER_UPDATE * record.updates.length;
     this.#costs.set(key, cost);
+    if (hasContent(record)) this.#dimensions.set(key, record.dimension);
     if (record.whole) this.#leastCost = cost;
     for (const replaced of record.replaces) this.#replaced.add(replaced);
   }
@@ -121,5 +138,6 @@ export class RecordSet {
   #forget(key: string): void {
     this.#seen.delete(key);
     this.#costs.delete(key);
+    this.#dimensions.delete(key);
   }
 }

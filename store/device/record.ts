@@ -29,6 +29,9 @@ export interface DeviceRecord {
   updates: Uint8Array[];
 }
 
+/** Until a record holds an item, its dimension is only what somebody meant to create. */
+export const hasContent = ({ updates, outbox }: DeviceRecord): boolean => updates.length + outbox.length > 0;
+
 export const isRecordKey = (key: string): boolean => /^\d+-/.test(key);
 
 /** A key that sorts after `latest`, and that no other writer picks. */

@@ -302,6 +302,34 @@ test("of two tabs that create a document in different dimensions, the second to 
   expect(roomsOf(await open({ store }))).toEqual([0]);
 });
 
+test.each([
+  ["in the log", {}],
+  ["in the outbox", AWAY],
+])("two tabs that save first edits %s at one moment, in different dimensions, both keep them", async (_, relay) => {
+  const store = memoryStore();
+  const tabs = [await open({ store, ...relay }), await open({ store, ...relay, dimension: 3 })];
+  const addVertices = async (x) => {
+    for (const { complex } of tabs) complex.addVertex(range(complex.dimension).fill(x));
+    await Promise.all(tabs.map((tab) => tab.saved()));
+  };
+  // Neither write lands before both tabs have looked at the store.
+  const { write } = store;
+  const held = [];
+  vi.spyOn(store, "write").mockImplementation(async (...record) => {
+    if (held.length < 2) await new Promise((go) => held.push(go) === 2 && held.forEach((each) => each()));
+    return write(...record);
+  });
+  for (const x of range(80)) await addVertices(x);
+  for (const tab of tabs) await tab.close();
+  expect((await store.keys("plan")).length).toBeLessThan(80); // both have compacted
+
+  for (const { complex } of tabs) {
+    expect((await open({ store, ...relay, dimension: complex.dimension })).complex.hash()).toBe(complex.hash());
+  }
+  expect((await open({ store, ...relay, dimension: undefined })).complex.dimension).toBe(2);
+  expect(await listDocuments({ store })).toMatchObject([{ name: "plan", dimension: 2, unsynced: 160 }]);
+});
+
 test("a closed document takes no more edits", async () => {
   const ada = await session({ store: memoryStore(), ...AWAY }, [0]);
   expect(() => addRoom(ada, 1)).toThrow(/closed/);
