@@ -14,7 +14,7 @@ export interface TokenOptions {
   expiresIn?: number;
 }
 
-/** What a connection may do, and until when (in milliseconds since 1970). */
+/** @internal What a connection may do, and until when (in milliseconds since 1970). */
 export interface Grant {
   readOnly: boolean;
   expires: number;
@@ -23,8 +23,10 @@ export interface Grant {
 const AUDIENCE = "geocomplex";
 const MIN_SECRET_LENGTH = 16;
 
+/** @internal */
 export const expired = (): Refusal => new Refusal(CloseCode.unauthorized, "The token has expired.");
 
+/** @internal */
 export function keyOf(secret: string): Uint8Array {
   if (typeof secret === "string" && secret.length >= MIN_SECRET_LENGTH) return new TextEncoder().encode(secret);
   const advice = "Make one with: openssl rand -hex 32";
@@ -32,7 +34,8 @@ export function keyOf(secret: string): Uint8Array {
 }
 
 /** Makes a token that opens one document on every relay that has the secret. */
-export async function createToken({ secret, name, readOnly, expiresIn = 7 * 86_400 }: TokenOptions): Promise<string> {
+export async function createToken(options: TokenOptions): Promise<string> {
+  const { secret, name, readOnly, expiresIn = 7 * 86_400 } = options;
   return new SignJWT({ doc: documentName(name), access: readOnly ? "read" : "write" })
     .setProtectedHeader({ alg: "HS256" })
     .setAudience(AUDIENCE)
@@ -40,6 +43,7 @@ export async function createToken({ secret, name, readOnly, expiresIn = 7 * 86_4
     .sign(keyOf(secret));
 }
 
+/** @internal */
 export async function verifyToken(key: Uint8Array, name: string, token: string | undefined): Promise<Grant> {
   if (!token) throw new Refusal(CloseCode.unauthorized, "This relay needs a token.");
   const demands = { algorithms: ["HS256"], audience: AUDIENCE, requiredClaims: ["exp"] };

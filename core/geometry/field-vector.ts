@@ -63,7 +63,8 @@ export class FieldVector3D<T extends FieldElement<T>> {
     return this.x.multiply(other.x).add(this.y.multiply(other.y)).add(this.z.multiply(other.z));
   }
 
-  crossProduct({ x, y, z }: FieldVector3D<T>): FieldVector3D<T> {
+  crossProduct(other: FieldVector3D<T>): FieldVector3D<T> {
+    const { x, y, z } = other;
     return new FieldVector3D(
       this.y.multiply(z).subtract(this.z.multiply(y)),
       this.z.multiply(x).subtract(this.x.multiply(z)),

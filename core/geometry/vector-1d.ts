@@ -78,12 +78,16 @@ export class Vector1D {
     return this.x * this.x;
   }
 
-  /** `add(v)` is the sum; `add(factor, v)` scales `v` first. */
+  add(other: Vector1D): Vector1D;
+  /** Scales `other` first. */
+  add(factor: number, other: Vector1D): Vector1D;
   add(...term: Term): Vector1D {
     return new Vector1D(this.x + valueOf(term));
   }
 
-  /** `subtract(v)` is the difference; `subtract(factor, v)` scales `v` first. */
+  subtract(other: Vector1D): Vector1D;
+  /** Scales `other` first. */
+  subtract(factor: number, other: Vector1D): Vector1D;
   subtract(...term: Term): Vector1D {
     return new Vector1D(this.x - valueOf(term));
   }
