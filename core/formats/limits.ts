@@ -6,8 +6,8 @@ export const LIMITS = Object.freeze({
   elements: 5_000_000,
   /** Corners of all faces and lines together. */
   corners: 20_000_000,
-  /** Levels of arrays and objects in JSON. */
-  nesting: 64,
+  /** Levels of arrays and objects in JSON. It leaves room for a snapshot around the deepest attribute. */
+  nesting: 100,
   /** The magnitude of a coordinate. */
   coordinate: 1e30,
 });

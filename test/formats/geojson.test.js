@@ -1,11 +1,25 @@
 import { describe, expect, test } from "vitest";
+import { read } from "../../core/formats/index.ts";
 import { seeded } from "../support/random.js";
-import { collection, expectRefusal, feature, open, rectangle } from "./files.js";
+import { bytesOf, collection, expectRefusal, feature, open, rectangle } from "./files.js";
 
 const parcel = (corners, properties, more) => feature("Polygon", [rectangle(...corners)], properties, more);
 const [WEST, EAST] = [parcel([0, 0, 2, 1], { name: "west" }), parcel([2, 0, 5, 1], { name: "east" })];
 
 describe("GeoJSON", () => {
+  test("the deepest property that an attribute can hold is read, also from a snapshot; a deeper one costs its feature", () => {
+    const deep = (levels) => ({ deep: JSON.parse("[".repeat(levels) + "]".repeat(levels)) });
+    const { snapshot, warnings } = read(
+      bytesOf(collection([parcel([0, 0, 1, 1], deep(64)), parcel([1, 0, 2, 1], deep(65))])),
+    );
+    expect(warnings).toEqual([expect.stringMatching(/^Feature 2: .* nested more than 64 deep/)]);
+    expect(read(bytesOf(JSON.stringify(snapshot))).snapshot.cells.at(-1).attributes).toEqual(deep(64));
+  });
+
+  test("Esri JSON is named as such", () => {
+    expectRefusal('{"geometryType":"esriGeometryPolygon","features":[]}', "unknown-format", /Esri JSON/);
+  });
+
   test("neighbours share their border, in either winding", () => {
     const result = open(collection([WEST, feature("Polygon", [rectangle(2, 0, 5, 1).reverse()], null)]));
     expect(result).toMatchObject({ counts: [6, 7, 2], sizes: [2, 3], warnings: [] });

@@ -139,6 +139,13 @@ describe("OFF", () => {
 });
 
 describe("OBJ", () => {
+  test("vertices may all have two coordinates, but not only some", () => {
+    const { snapshot, warnings } = read(bytesOf("v 0 0\nv 2 0\nv 0 3\nf 1 2 3\n"));
+    expect(snapshot.cells.flatMap(({ position }) => position ?? [])).toEqual([0, 0, 0, 2, 0, 0, 0, 3, 0]);
+    expect(warnings).toEqual([expect.stringMatching(/z = 0/)]);
+    expectRefusal("v 0 0\nv 2 0 1\nv 0 3 1\nf 1 2 3\n", "malformed-file", /^Line 1: a coordinate is missing/);
+  });
+
   const TRIANGLE = "v 0 0 0\nv 1 0 0\nv 0 1 0\n";
   test.each(["f 1/1 2/2 3/3", "f -3//1 -2//1 -1//1", "f 1/-1/1 \\\r\n 2/1/1\\\n3/1/1", "# C:\\dir\\\nF 1 2 3"])(
     "the face %j",
@@ -193,6 +200,16 @@ describe("STL", () => {
 });
 
 describe("PLY", () => {
+  test("integers may have 64 bits", () => {
+    const header = `ply\nformat binary_little_endian 1.0\nelement vertex 3\nproperty int64 x\nproperty int64 y
+      element face 1\nproperty list int64 int64 vertex_indices\nproperty uint64 tag\nend_header\n`;
+    const body = Buffer.from(BigInt64Array.of(0n, 0n, 0n, 3n, -2n, 0n, 3n, 0n, 1n, 2n, 2n ** 60n).buffer);
+    const { snapshot, warnings } = read(Buffer.concat([bytesOf(header), body]));
+    expect(snapshot.cells.flatMap(({ position }) => position ?? [])).toEqual([0, 0, 0, 3, -2, 0]);
+    expect(snapshot.cells.at(-1)).toMatchObject({ dim: 2, attributes: { tag: 2 ** 60 } });
+    expect(warnings).toEqual([expect.stringMatching(/rounded/)]);
+  });
+
   test("both byte orders", () => {
     for (const littleEndian of [false, true])
       expect(open(binaryPly(BOX, littleEndian))).toMatchObject({ sizes: [12], warnings: [] });

@@ -1,5 +1,7 @@
 import CRC32 from "crc-32";
 import { refuse } from "../../errors.js";
+import { jsonProblem } from "../../json.js";
+import { MAX_NESTING } from "../../limits.js";
 import type { Attributes, Json } from "../../types.js";
 import { Mesh } from "../build/mesh.js";
 import { ALTITUDE, CRS, FEATURE_ID, FEATURE_KEY } from "../conventions.js";
@@ -96,7 +98,10 @@ function attributesOf(
   const attributes: Record<string, unknown> = isObject(properties) ? { ...properties } : {};
   if (id != null) attributes[FEATURE_ID] = id;
   if (crs != null) attributes[CRS] = nameOfCrs(crs) ?? crs;
-  return withFiniteNumbers(attributes, warn) as Attributes;
+  withFiniteNumbers(attributes, warn);
+  if (Object.values(attributes).some((value) => jsonProblem(value)))
+    throw new Flaw(`a property is nested more than ${MAX_NESTING} deep`);
+  return attributes as Attributes;
 }
 
 /** The usual form is kept as its name alone, since every cell carries it. */

@@ -23,6 +23,8 @@ class ObjReader {
   private highest = { index: 0, line: 0 };
   private joining = false;
   private hasOpenFace = false;
+  /** The line of the first vertex, if that has no z. Then no other may have one. */
+  private flatFrom?: number;
 
   constructor(
     bytes: Uint8Array,
@@ -88,7 +90,13 @@ class ObjReader {
 
   private vertex(): void {
     const { lines, mesh } = this;
-    mesh.coordinates.push(lines.coordinate(), lines.coordinate(), lines.coordinate());
+    mesh.coordinates.push(lines.coordinate(), lines.coordinate());
+    if (mesh.vertexCount === 0 && !lines.more() && !lines.isCutOff) {
+      this.flatFrom = lines.line;
+      this.report.warn("The vertices have two coordinates, and were put at z = 0.");
+    }
+    if (this.flatFrom && lines.more()) lines.fail("a coordinate is missing.", this.flatFrom);
+    mesh.coordinates.push(this.flatFrom ? 0 : lines.coordinate());
     const extra = lines.numbers("a weight or a colour");
     if (extra.length === 2 || extra.length > 4)
       lines.fail(

@@ -1,13 +1,13 @@
 import { LIMITS } from "../limits.js";
 import { checkLimit, quote, type Report } from "../report.js";
-import type { NumberType } from "../source/binary.js";
+import type { ReadType } from "../source/binary.js";
 import type { Lines } from "../source/lines.js";
 
 export interface Property {
   name: string;
-  type: NumberType;
+  type: ReadType;
   /** The type of its length, if it is a list. */
-  lengthType?: NumberType;
+  lengthType?: ReadType;
 }
 
 export interface Element {
@@ -23,7 +23,7 @@ export interface Header {
 }
 
 const ENCODINGS = ["ascii", "binary_little_endian", "binary_big_endian"];
-const TYPES = new Map<string, NumberType>();
+const TYPES = new Map<string, ReadType>();
 for (const [name, type] of [
   ["char", "Int8"],
   ["uchar", "Uint8"],
@@ -35,6 +35,8 @@ for (const [name, type] of [
   ["double", "Float64"],
 ] as const)
   TYPES.set(name, type).set(type.toLowerCase(), type);
+// Not in the specification, but what NumPy's default integers are written as.
+TYPES.set("int64", "Int64").set("uint64", "Uint64");
 
 /** Leaves `lines` on the line that ends the header. */
 export function readPlyHeader(lines: Lines, report: Report): Header {

@@ -3,15 +3,15 @@ import { Mesh } from "../build/mesh.js";
 import { formatColor, guessColor } from "../color.js";
 import { CONTINUES } from "../conventions.js";
 import { plural, quote, type Report } from "../report.js";
-import { Binary, type NumberType } from "../source/binary.js";
+import { Binary, type ReadType } from "../source/binary.js";
 import { Lines } from "../source/lines.js";
 import { type Element, type Property, readPlyHeader } from "./ply-header.js";
 
 /** The data after the header, as text or binary. */
 interface Body {
   begin(element: Element, index: number): void;
-  value(type: NumberType): number;
-  coordinate(type: NumberType): number;
+  value(type: ReadType): number;
+  coordinate(type: ReadType): number;
   /** Whether a line of text has no more values. */
   isAtEnd(): boolean;
   end(): void;
@@ -154,6 +154,8 @@ class ElementReader {
         else if (role === "end") corners[place] = this.vertex(type);
         else {
           const value = body.value(type);
+          if (role === "attribute" && type[0] !== "F" && Math.abs(value) > Number.MAX_SAFE_INTEGER)
+            this.report.tally("Whole numbers with more digits than are kept, which may have been rounded");
           if (role === "channel") channels[place] = value;
           else if (role === "continues") continues = value === 1 && index + 1 < element.count;
           else if (role === "attribute" && Number.isFinite(value)) (attributes ??= []).push([name, value]);
@@ -178,7 +180,7 @@ class ElementReader {
     return this.columns.some((column) => column.role === role && column.place === place);
   }
 
-  private list(lengthType: NumberType, item: () => number): number[] {
+  private list(lengthType: ReadType, item: () => number): number[] {
     const length = this.body.value(lengthType);
     if (!Number.isInteger(length) || length < 0) this.body.fail(`expected the length of a list, found ${length}.`);
     this.mesh.checkCorners(length);
@@ -187,7 +189,7 @@ class ElementReader {
     return items;
   }
 
-  private vertex(type: NumberType): number {
+  private vertex(type: ReadType): number {
     const index = this.body.value(type);
     const least = this.element.name === "tristrips" ? -1 : 0;
     if (!Number.isInteger(index) || index < least || index >= this.vertexCount)
@@ -208,5 +210,5 @@ class ElementReader {
   }
 }
 
-const colorOf = (channels: number[], type: NumberType): string =>
+const colorOf = (channels: number[], type: ReadType): string =>
   type[0] === "F" ? guessColor(channels) : formatColor(channels, type === "Uint16" ? 65535 : 255);

@@ -77,6 +77,8 @@ function readJson(text: Uint8Array, tolerance: number | undefined, report: Repor
       return { snapshot: tolerance === undefined ? snapshot : { ...snapshot, tolerance }, format: "json" };
     }
     if (first.type === "Topology") refuse("unknown-format", "The file is TopoJSON. Convert it to GeoJSON first.");
+    if ("geometryType" in first && !("type" in first))
+      refuse("unknown-format", "The file is Esri JSON. Export it as GeoJSON, or ask the service for f=geojson.");
     if (!["type", "features", "geometry"].some((key) => key in first))
       refuse("unknown-format", "The file is JSON, but neither GeoJSON nor a geocomplex snapshot.");
   }

@@ -3,6 +3,10 @@ import { LIMITS } from "../limits.js";
 
 export const SIZES = { Int8: 1, Uint8: 1, Int16: 2, Uint16: 2, Int32: 4, Uint32: 4, Float32: 4, Float64: 8 } as const;
 export type NumberType = keyof typeof SIZES;
+/** Integers of 64 bits are read, to the nearest number, but never written. */
+export type ReadType = NumberType | "Int64" | "Uint64";
+
+const READ_SIZES = { ...SIZES, Int64: 8, Uint64: 8 };
 
 /** Reads numbers one after another, and never past the end. */
 export class Binary {
@@ -27,18 +31,19 @@ export class Binary {
     return refuse("malformed-file", `Byte ${this.last}: ${message}`);
   }
 
-  read(type: NumberType): number {
+  read(type: ReadType): number {
     const { view, littleEndian } = this;
     const at = (this.last = this.at);
-    this.at += SIZES[type];
+    this.at += READ_SIZES[type];
     if (this.at > view.byteLength) this.fail("the file is cut short.");
     if (type === "Float32") return view.getFloat32(at, littleEndian);
     if (type === "Int32") return view.getInt32(at, littleEndian);
     if (type === "Uint8") return view.getUint8(at);
+    if (type === "Int64" || type === "Uint64") return Number(view[`getBig${type}`](at, littleEndian));
     return view[`get${type}`](at, littleEndian);
   }
 
-  coordinate(type: NumberType): number {
+  coordinate(type: ReadType): number {
     const value = this.read(type);
     if (!Number.isFinite(value)) this.fail(`expected a coordinate, found ${value}.`);
     if (Math.abs(value) > LIMITS.coordinate)
