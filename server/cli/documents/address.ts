@@ -1,5 +1,5 @@
 import { type GeoDocument, openDocument, type OpenOptions } from "../../../client/index.js";
-import type { EditableGeoComplex } from "../../../core/index.js";
+import { type EditableGeoComplex, GeoComplexError } from "../../../core/index.js";
 import { showStatus } from "./output.js";
 
 const RETRY_MS = 10_000;
@@ -43,7 +43,7 @@ export async function withRelayDocument<Result>(
   showStatus(`Opening ${shown}`);
   const onProgress: OpenOptions["onProgress"] = ({ direction, done, total }) =>
     showStatus(`${direction === "upload" ? "Sending to" : "Fetching"} ${shown}`, total ? done / total : 0);
-  const document = await openDocument({ ...options, url, name, token, onProgress });
+  const document = await openDocument({ ...options, url, name, token, onProgress }).catch(reword);
   try {
     document.on("status", ({ progress }) => progress && onProgress(progress));
     await synced(document, 0, "The relay cannot be reached");
@@ -60,6 +60,14 @@ export async function withRelayDocument<Result>(
   } finally {
     await document.close();
   }
+}
+
+/** The client speaks of its device and of a dimension to give, and a command has neither. */
+function reword(error: unknown): never {
+  if (!(error instanceof GeoComplexError)) throw error;
+  if (error.code === "not-found") error.message = "The relay has no such document. The import command creates one.";
+  if (error.code === "unreachable") error.message = error.message.replace(/^".*" is not on this device\. /, "");
+  throw error;
 }
 
 /** `synced()` waits for ever for a relay that is down, which a command must not. */
