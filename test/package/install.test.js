@@ -100,7 +100,7 @@ describe.runIf(chromium)(SUITE, () => {
       ["nodenext", "nodenext", "--skipDefaultLibCheck"],
       ["bundler", "esnext", "--skipLibCheck"],
     ])("has types that resolve under %s", async (resolution, module, skip) => {
-      const options = ["--module", module, "--moduleResolution", resolution, "--lib", "es2022", "--types", "node"];
+      const options = ["--module", module, "--moduleResolution", resolution, "--types", "node"];
       await run(project, tool("tsc"), "--noEmit", "--strict", "--target", "es2022", skip, ...options, "use.ts");
     });
 
