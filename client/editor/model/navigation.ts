@@ -61,6 +61,8 @@ export async function leave(): Promise<boolean> {
   }
 }
 
+const breathe = () => new Promise((resume) => setTimeout(resume));
+
 async function show(name: string | undefined, { build, ...options }: Opening = {}): Promise<void> {
   if (!(await leave())) return;
   closeNotices();
@@ -80,10 +82,14 @@ async function show(name: string | undefined, { build, ...options }: Opening = {
         if (route.peek() === opening) opening = route.value = { page: "opening", name, fraction: done / total };
       },
     });
-    // The user may have gone elsewhere meanwhile.
-    if (route.peek() !== opening) return await opened.close();
     build?.(opened.complex);
-    route.value = { page: "document", session: new Session(opened) };
+    // Opening, indexing the attributes and the first frame each take a while in a large document.
+    await breathe();
+    const session = new Session(opened);
+    await breathe();
+    // The user may have gone elsewhere meanwhile.
+    if (route.peek() === opening) route.value = { page: "document", session };
+    else await session.close();
   } catch (error) {
     const code = error instanceof GeoComplexError ? error.code : undefined;
     if (route.peek() === opening) route.value = { page: "failed", name, code, message: messageOf(error) };

@@ -55,6 +55,7 @@ export function parsePoints(text: string, dimension: number): number[][] | undef
 
 /** JSON where the text is JSON, else the text: `3` is a number, `kitchen` and `"3"` are strings. */
 export function parseValue(text: string): Json {
+  if (!/^\s*([-\d"[{]|true|false|null)/.test(text)) return text;
   try {
     const value: Json = JSON.parse(text);
     // "1e999", or a parcel number of twenty digits, would lose its meaning as a number.

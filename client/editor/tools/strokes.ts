@@ -3,6 +3,7 @@ import type { CellId } from "../../../core/index.js";
 import { isCurrent, topCells } from "../model/cells.js";
 import type { Draft } from "../model/drafts.js";
 import { boundsOf, cross, distance, dot, resize, subtract, unit, type Vec } from "../model/vectors.js";
+import type { Spot } from "../view/camera.js";
 import { crossings } from "../view/crossings.js";
 import { snap, UP } from "../view/snapping.js";
 import { snapPointer, type Pointer, type Tool, type ToolContext } from "./tool.js";
@@ -49,13 +50,13 @@ export function boxTool(context: ToolContext): Tool {
 /** The cells that the plane crosses under the stroke, so that a wall drawn in one room does not run through the house. */
 function cellsUnder({ scene }: ToolContext, stroke: Vec[], normal: Vec, offset: number): CellId[] {
   const { complex, camera } = scene;
-  const onScreen = (point: Vec) => Object.values(camera.toScreen(resize(point, 3)));
-  const [from, to] = stroke.map(onScreen);
-  const [direction, reach] = [unit(subtract(to, from)), distance(from, to)];
+  const [from, to] = stroke.map((point) => scene.toScreen(point));
+  const reach = Math.hypot(to.x - from.x, to.y - from.y);
+  const along = ({ x, y }: Spot) => ((x - from.x) * (to.x - from.x) + (y - from.y) * (to.y - from.y)) / reach;
   const cells = new Set<CellId>();
   const faces = crossings(scene, 2, normal, offset);
   for (const { cell, ends } of faces.length > 0 ? faces : crossings(scene, 1, normal, offset)) {
-    const [a, b] = ends.map((end) => dot(subtract(onScreen(end), from), direction));
+    const [a, b] = ends.map((end) => along(camera.toScreen(end)));
     if (Math.max(a, b) > 1 && Math.min(a, b) < reach - 1 && isCurrent(complex, cell)) cells.add(cell);
   }
   return [...new Set([...cells].flatMap((cell) => topCells(complex, cell)))];

@@ -48,10 +48,13 @@ export class Camera {
   }
 
   toScreen(point: Vec): Spot {
-    const offset = subtract(point, this.target);
+    const { target, right, up, pixel } = this;
+    const x = point[0] - target[0];
+    const y = point[1] - target[1];
+    const z = point[2] - target[2];
     return {
-      x: this.width / 2 + dot(offset, this.right) / this.pixel,
-      y: this.height / 2 - dot(offset, this.up) / this.pixel,
+      x: this.width / 2 + (x * right[0] + y * right[1] + z * right[2]) / pixel,
+      y: this.height / 2 - (x * up[0] + y * up[1] + z * up[2]) / pixel,
     };
   }
 

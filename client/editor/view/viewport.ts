@@ -56,6 +56,8 @@ export class Viewport {
   private frame?: number;
   private lastTime = 0;
   private lastShown = 0;
+  /** What the grid was last painted for. An edit leaves it as it is. */
+  private gridOutlook = "";
   /** Until the user takes over, the camera frames the whole document anew when the window changes. */
   private following = true;
 
@@ -210,6 +212,7 @@ export class Viewport {
     const [width, height] = [this.element.clientWidth || 1, this.element.clientHeight || 1];
     Object.assign(this.camera, { width, height, covered: 240 });
     for (const surface of [this.stage, this.back, this.front]) surface.resize(width, height, devicePixelRatio);
+    this.gridOutlook = "";
     if (this.following) this.fit();
     this.invalidate("view");
     // Resizing has cleared the canvases: drawing at once avoids a blank frame.
@@ -283,9 +286,13 @@ export class Viewport {
   private drawView(): void {
     const { scene, camera, back } = this;
     const { dimension } = scene.complex;
-    back.clear();
-    if (dimension < 3) paintPlanGrid(back, camera);
-    if (dimension === 3) paintGround(back, camera);
+    const outlook = JSON.stringify([camera, back.theme.grid]);
+    if (outlook !== this.gridOutlook) {
+      this.gridOutlook = outlook;
+      back.clear();
+      if (dimension < 3) paintPlanGrid(back, camera);
+      if (dimension === 3) paintGround(back, camera);
+    }
     this.stage.render(camera, scene.shrink, [
       {
         batches: scene.batches,
