@@ -4,7 +4,7 @@ import { Rare } from "../table/cells.js";
 import type { Ids } from "../table/ids.js";
 import type { Cell } from "../table/incidence.js";
 import { NONE } from "../table/pool.js";
-import { successors } from "../table/regions.js";
+import { joinOf, successors } from "../table/regions.js";
 import type { CellId } from "../types.js";
 
 /** A caller's value, short and on one line, for a message. */
@@ -37,12 +37,9 @@ export function editedCells(ids: Ids, list: Iterable<CellId>): Cell[] {
   const named = given.flatMap((id) => ids.pieces(id));
   if (named.length === given.length && named.length === 1 && table.isLive(named[0])) return named;
   const covered = successors(table, named);
-  const wholes = new Set([...covered].map((cell) => table.getRare(cell, Rare.whole)).filter((whole) => whole !== NONE));
-  for (const whole of wholes) {
-    const joined = table
-      .list(whole, Rare.parts)
-      .filter((part) => table.getRare(part, Rare.absorber) === table.makerOf(whole));
-    if (joined.some((part) => covered.has(part)) && !joined.every((part) => covered.has(part)))
+  for (const whole of new Set([...covered].map((cell) => joinOf(table, cell)))) {
+    const parts = whole === NONE ? [] : table.list(whole, Rare.parts);
+    if (parts.some((part) => !covered.has(part) && joinOf(table, part) === whole))
       refuse("joined-cell", `That cell has been joined with others into ${quoted(ids.of(whole))}; use that id.`);
   }
   for (const id of given) for (const cell of someCells(ids, id)) cells.add(cell);

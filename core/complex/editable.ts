@@ -1,5 +1,5 @@
 import * as Y from "yjs";
-import { checkJson, toBytes, toPoint, toPoints, toText } from "../edits/arguments.js";
+import { checkJson, toBytes, toOptions, toPoint, toPoints, toText } from "../edits/arguments.js";
 import { addBox } from "../edits/box.js";
 import { addCell, addVertex } from "../edits/cell.js";
 import { cut } from "../edits/cut.js";
@@ -102,11 +102,11 @@ export class EditableGeoComplex extends VersionedGeoComplex {
 
   /** A face with this outline. It shares the vertices and edges that it meets, and splits longer edges to do so. */
   addPolygon(ring: readonly Coordinates[], options?: { holes?: readonly (readonly Coordinates[])[] }): CellId {
-    const holes = options?.holes ?? [];
+    const holes = toOptions(options, "holes").holes ?? [];
     if (!Array.isArray(holes)) refuse("invalid-argument", "Expected an array of rings for the holes.");
     const rings = [
       toPoints(ring, this.dimension, "the ring"),
-      ...holes.map((hole) => toPoints(hole, this.dimension, "a hole")),
+      ...Array.from(holes, (hole) => toPoints(hole, this.dimension, "a hole")),
     ];
     return this.#add("Add a polygon", (draft) => addPolygon(draft, this.shapes, rings));
   }
@@ -140,8 +140,9 @@ export class EditableGeoComplex extends VersionedGeoComplex {
   cut(plane: AffineSpace, options?: { cells?: Iterable<CellId> }): CutResult {
     const { table, ids } = this;
     const knife = toHyperPlane(plane, this.dimension);
+    const chosen = toOptions(options, "cells").cells;
     return this.#edit((draft) => {
-      const cells = options?.cells === undefined ? this.#topCells() : editedCells(ids, options.cells);
+      const cells = chosen === undefined ? this.#topCells() : editedCells(ids, chosen);
       const { below, above, section, crossed } = cut(draft, knife, cells);
       return [
         `Cut ${counted(table, crossed)}`,

@@ -99,7 +99,7 @@ export abstract class VersionedGeoComplex extends GeoComplex {
     if (!text) refuse("invalid-argument", "A tag needs a name.");
     this.replica.edit((draft) => {
       const { log } = this.replica;
-      if (entryOrTag !== undefined) return draft.note("tag-entry", text, lookUp(log, entryOrTag).entry);
+      if (entryOrTag !== undefined) return draft.note("tag-entry", text, lookUp(log, entryOrTag).view);
       draft.note(
         "tag-view",
         text,

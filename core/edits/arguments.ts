@@ -20,6 +20,13 @@ export function toPoints(values: readonly Coordinates[], dimension: number, what
   return Array.from(values, (value) => toPoint(value, dimension, `a point of ${what}`));
 }
 
+/** A list in the place of the options would otherwise be ignored, and the edit would do something else. */
+export function toOptions<T extends object>(options: T | undefined, key: keyof T & string): Partial<T> {
+  if (options != null && (typeof options !== "object" || Symbol.iterator in options))
+    refuse("invalid-argument", `Expected options, as in { ${key}: [...] }.`);
+  return options ?? {};
+}
+
 export function toText(value: string, what: string): string {
   if (typeof value !== "string") refuse("invalid-argument", `Expected a string for ${what}, but got ${quoted(value)}.`);
   // UTF-8 cannot hold half of a surrogate pair, and a leading byte order mark is dropped by some decoders.

@@ -5,7 +5,7 @@ import type { Shapes } from "../queries/shapes.js";
 import { cellOf, termOf, type Cell, type Term } from "../table/incidence.js";
 import type { Draft } from "./draft.js";
 import { Drawing } from "./drawing.js";
-import { shareWalls } from "./weld.js";
+import { commitSharingWalls } from "./walls.js";
 
 /** The box between two opposite corners. */
 export function addBox(draft: Draft, shapes: Shapes, a: Coords, b: Coords): Cell {
@@ -38,7 +38,5 @@ export function addBox(draft: Draft, shapes: Shapes, a: Coords, b: Coords): Cell
     return [drawing.cell(bits.length, boundary)];
   };
   const [whole] = draw(all, 0);
-  const box = drawing.commit()(cellOf(whole));
-  shareWalls(draft, shapes, [box]);
-  return box;
+  return commitSharingWalls(draft, shapes, drawing, [cellOf(whole)])[0];
 }

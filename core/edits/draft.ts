@@ -15,6 +15,8 @@ export interface Draft {
   run(operation: Operation): number;
   /** Says that this edit relies on an earlier operation, which then cannot be undone before it. Ignores `NONE`. */
   pin(operation: number): void;
+  /** Gives a function that takes back all that is run from now on. */
+  savepoint(): () => void;
 }
 
 /** For a table that has no log, such as a read-only copy or a scratch one. */
@@ -28,6 +30,10 @@ export function unloggedDraft(table: Table, tolerance: number): Draft {
       return table.operations.count - 1;
     },
     pin() {},
+    savepoint() {
+      const { count } = table.operations;
+      return () => table.rewind(count);
+    },
   };
 }
 

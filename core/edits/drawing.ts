@@ -1,11 +1,14 @@
 import { refuse } from "../errors.js";
 import { distance, dot, sub, type Coords } from "../geometry/vectors.js";
 import { between, sortedBy } from "../kernel/arithmetic.js";
+import { negated } from "../kernel/chains.js";
 import { SHEAR } from "../kernel/enclosure.js";
 import { endsOf } from "../kernel/straying.js";
 import type { Shapes } from "../queries/shapes.js";
+import type { Cells } from "../table/cells.js";
 import { cellOf, termOf, type Cell, type Chain, type Term } from "../table/incidence.js";
 import { magnitudeOf, toleranceAt } from "../table/places.js";
+import type { Levels } from "../table/walk.js";
 import { cutEdgeAt } from "./cut.js";
 import { buildOn, namesOf, type Draft } from "./draft.js";
 
@@ -19,6 +22,13 @@ function fractionOn(a: Coords, b: Coords, point: Coords, tolerance: number): num
   const on = run > tolerance && run < length - tolerance && distance(between(a, b, run / length), point) <= tolerance;
   return on ? run / length : undefined;
 }
+
+export const imageOf = (images: Map<Cell, Chain>, chain: Chain): Term[] =>
+  chain.flatMap((term) => (term & 1 ? negated(images.get(cellOf(term))!) : images.get(cellOf(term))!));
+
+/** The cells of dimension 1 and up, each with its present boundary. */
+export const outlineOf = (table: Cells, levels: Levels): [Cell, Chain][][] =>
+  levels.slice(1).map((level) => level.map((cell) => [cell, table.boundary(cell)]));
 
 /** Collects new cells into one `add`, and reuses those that are there. Vertices come first, as they may split edges. */
 export class Drawing {
@@ -84,6 +94,17 @@ export class Drawing {
     const cell = this.add(dim, chain);
     this.byFacets.set(key, { cell, chain });
     return termOf(cell, 1);
+  }
+
+  /** Draws a copy of an outline. `images` gives its vertices' copies, and takes those of the other cells. */
+  copy(outline: [Cell, Chain][][], images: Map<Cell, Chain>): void {
+    outline.forEach((level, index) => {
+      for (const [cell, boundary] of level) {
+        const rim = imageOf(images, boundary);
+        const [from, to] = (rim[0] & 1 ? rim : [rim[1], rim[0]]).map(cellOf);
+        images.set(cell, index === 0 ? this.path(from, to) : [this.cell(index + 1, rim)]);
+      }
+    });
   }
 
   /** Adds what is new. Gives the way from a drawn cell to its row. */

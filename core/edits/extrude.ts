@@ -3,12 +3,12 @@ import { add, norm, type Coords } from "../geometry/vectors.js";
 import { Blades, wedge } from "../kernel/blades.js";
 import { negated } from "../kernel/chains.js";
 import type { Shapes } from "../queries/shapes.js";
-import { cellOf, termOf, type Cell, type Chain, type Term } from "../table/incidence.js";
+import { cellOf, termOf, type Cell, type Chain } from "../table/incidence.js";
 import { closure, leaves } from "../table/walk.js";
 import { inRange } from "./arguments.js";
 import type { Draft } from "./draft.js";
-import { Drawing } from "./drawing.js";
-import { shareWalls } from "./weld.js";
+import { Drawing, imageOf, outlineOf } from "./drawing.js";
+import { commitSharingWalls } from "./walls.js";
 
 /** Sweeps each cell along the vector. The swept cell's boundary is its top, less its bottom, less its swept facets. */
 export function extrude(draft: Draft, shapes: Shapes, cells: readonly Cell[], vector: Coords): Cell[] {
@@ -35,25 +35,21 @@ export function extrude(draft: Draft, shapes: Shapes, cells: readonly Cell[], ve
 
   const chosen = new Set(cells);
   const swept = new Map<Cell, Chain>();
-  const imageOf = (images: Map<Cell, Chain>, chain: Chain): Term[] =>
-    chain.flatMap((term) => (term & 1 ? negated(images.get(cellOf(term))!) : images.get(cellOf(term))!));
-  closure(table, cells).forEach((level, dim) => {
-    for (const cell of level) {
-      const boundary = table.boundary(cell);
-      if (dim === 0) {
-        const top = cellOf(tops.get(cell)![0]);
-        swept.set(cell, chosen.has(cell) ? [drawing.edge(cell, top)] : drawing.path(cell, top));
-        continue;
-      }
-      const rim = imageOf(tops, boundary);
-      const [from, to] = (rim[0] & 1 ? rim : [rim[1], rim[0]]).map(cellOf);
-      const top = dim === 1 ? drawing.path(from, to) : [drawing.cell(dim, rim)];
-      tops.set(cell, top);
-      swept.set(cell, [drawing.cell(dim + 1, [termOf(cell, -1), ...top, ...negated(imageOf(swept, boundary))])]);
-    }
-  });
-  const rowOf = drawing.commit();
-  const results = cells.map((cell) => rowOf(cellOf(swept.get(cell)![0])));
-  shareWalls(draft, shapes, results);
-  return results;
+  const levels = closure(table, cells);
+  const outline = outlineOf(table, levels);
+  drawing.copy(outline, tops);
+  for (const vertex of levels[0]) {
+    const top = cellOf(tops.get(vertex)![0]);
+    swept.set(vertex, chosen.has(vertex) ? [drawing.edge(vertex, top)] : drawing.path(vertex, top));
+  }
+  for (const [cell, boundary] of outline.flat()) {
+    const chain = [termOf(cell, -1), ...tops.get(cell)!, ...negated(imageOf(swept, boundary))];
+    swept.set(cell, [drawing.cell(table.dim(cell) + 1, chain)]);
+  }
+  return commitSharingWalls(
+    draft,
+    shapes,
+    drawing,
+    cells.map((cell) => cellOf(swept.get(cell)![0])),
+  );
 }

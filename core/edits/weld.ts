@@ -13,10 +13,13 @@ import { buildOn, namesOf, type Draft } from "./draft.js";
 /** Two walls are cut by all the hyperplanes of their facets, so the pieces could be the square of this many. */
 const MAX_WALL_FACETS = 128;
 
+export type Knife = typeof cut;
+
 /** Welds all that is coincident with the cells or their boundaries. Gives the number of cells that were dropped. */
-export function weld(draft: Draft, shapes: Shapes, cells: readonly Cell[]): number {
+export function weld(draft: Draft, shapes: Shapes, cells: readonly Cell[], knife: Knife = cut): number {
   const { table } = draft;
-  for (let dim = table.dimension - 1; dim > 0; dim--) matchWalls(draft, shapes, wallsOf(draft, cells, dim), () => true);
+  for (let dim = table.dimension - 1; dim > 0; dim--)
+    matchWalls(draft, shapes, wallsOf(draft, cells, dim), () => true, knife);
   const plan = new WeldPlan(table);
   const [kept, dropped]: Cell[][] = [[], []];
   for (const [first, ...others] of coincidentGroups(shapes, leaves(table, [...cells])))
@@ -27,29 +30,25 @@ export function weld(draft: Draft, shapes: Shapes, cells: readonly Cell[]): numb
       }
   if (!kept.length) return 0;
   buildOn(draft, [...kept, ...dropped]);
-  draft.run({ kind: "weld", kept: namesOf(draft, kept), dropped: namesOf(draft, dropped) });
+  // Each dimension yields by itself, so that a label on a wall does not part the corners too.
+  for (let dim = 0; dim <= table.dimension; dim++) {
+    const [keep, drop] = [kept, dropped].map((cells) => namesOf(draft, ofDim(table, cells, dim)));
+    if (keep.length) draft.run({ kind: "weld", kept: keep, dropped: drop });
+  }
   return kept.length;
 }
 
-/** After drawing: edges are shared as they are drawn, but a face or a higher wall may lie on part of another. */
-export function shareWalls(draft: Draft, shapes: Shapes, drawn: readonly Cell[]): void {
-  const { table } = draft;
-  const chosen = new Set(drawn);
-  const top = drawn.reduce((most, cell) => Math.max(most, table.dim(cell)), 0);
-  let shared: Cell[] = [];
-  for (let dim = top - 1; dim > 1; dim--) {
-    const own = new Set(wallsOf(draft, drawn, dim));
-    const walls = [...own].filter((wall) => !chosen.has(wall));
-    shared = shared.concat(matchWalls(draft, shapes, walls, (other) => !own.has(other)));
-  }
-  if (shared.length) weld(draft, shapes, shared);
-}
-
-const wallsOf = ({ table }: Draft, cells: readonly Cell[], dim: number): Cell[] =>
+export const wallsOf = ({ table }: Draft, cells: readonly Cell[], dim: number): Cell[] =>
   closure(table, leaves(table, [...cells]))[dim];
 
 /** Cuts the walls and those that they overlap until the overlaps are whole cells. Gives the walls that overlap any. */
-function matchWalls(draft: Draft, shapes: Shapes, walls: readonly Cell[], mayShare: (other: Cell) => boolean): Cell[] {
+export function matchWalls(
+  draft: Draft,
+  shapes: Shapes,
+  walls: readonly Cell[],
+  mayShare: (other: Cell) => boolean,
+  knife: Knife,
+): Cell[] {
   const { table } = draft;
   const firstNew = table.size;
   const original = (cell: Cell): Cell => {
@@ -67,12 +66,12 @@ function matchWalls(draft: Draft, shapes: Shapes, walls: readonly Cell[], maySha
         );
       }),
     );
-    for (const other of others) cutAlike(draft, shapes, [piecesOf(wall), piecesOf(other)]);
+    for (const other of others) cutAlike(draft, shapes, [piecesOf(wall), piecesOf(other)], knife);
     return others.size > 0;
   });
 }
 
-function cutAlike(draft: Draft, shapes: Shapes, pair: Cell[][]): void {
+function cutAlike(draft: Draft, shapes: Shapes, pair: Cell[][], knife: Knife): void {
   const { table } = draft;
   const overlapping = (sides: Cell[][]): Cell[][] =>
     sides.map((cells, side) =>
@@ -88,7 +87,7 @@ function cutAlike(draft: Draft, shapes: Shapes, pair: Cell[][]): void {
   if (planes.length > MAX_WALL_FACETS) return;
   for (const plane of planes) {
     const size = table.size;
-    const halves = sides.map((cells) => cut(draft, plane, cells)).map(({ below, above }) => [...below, ...above]);
+    const halves = sides.map((cells) => knife(draft, plane, cells)).map(({ below, above }) => [...below, ...above]);
     if (table.size > size) sides = overlapping(halves);
   }
 }

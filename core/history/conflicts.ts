@@ -1,6 +1,7 @@
 // The list of conflicts is derived from the log like the complex, so it is the same on every replica.
 import { quoted } from "../complex/cell-lookup.js";
 import { addTo } from "../kernel/arithmetic.js";
+import { saw } from "../log/causality.js";
 import type { LogEvent } from "../log/event.js";
 import { itemKey, type Unusable } from "../log/items.js";
 import type { Replica } from "../log/replica.js";
@@ -9,6 +10,7 @@ import { formatEventId } from "../table/name.js";
 import { NONE } from "../table/pool.js";
 import type { Clash } from "../table/table.js";
 import type { CellId, Json } from "../types.js";
+import { isEntry } from "./entries.js";
 import { isSettled } from "./settled.js";
 import { pinnersOf } from "./undo.js";
 
@@ -37,7 +39,7 @@ export interface Conflict {
 }
 
 const named = (event: LogEvent | undefined): string =>
-  event ? `${quoted(event.label)} by ${event.signed.authorName || event.signed.author}` : "another edit";
+  event ? `${quoted(event.label)} by ${event.signed.authorName || event.signed.author}` : "Another edit";
 
 type Wording = [kind: Conflict["kind"], sentence: (edit: string, other: string, key: string) => string];
 const WORDING: Record<Clash["reason"], Wording> = {
@@ -50,7 +52,7 @@ const WORDING: Record<Clash["reason"], Wording> = {
   ],
   kept: [
     "yielded",
-    (edit, other) => `${other} and ${edit} met: one removed cells that the other built on, so they stay.`,
+    (edit, other) => `${other} and ${edit} met: one removed cells that the other built on or restored, so they stay.`,
   ],
   join: ["yielded", (edit) => `${edit} gave way, as someone changed or used the cells meanwhile. They stay apart.`],
   weld: [
@@ -63,7 +65,7 @@ const WORDING: Record<Clash["reason"], Wording> = {
   path: ["yielded", (edit) => `Part of the path of ${edit} divides nothing, as the face has changed.`],
   strayed: [
     "strayed",
-    (edit, other) => `${other} and ${edit} met: a move bent cells, so a cut no longer runs where it was drawn.`,
+    (edit, other) => `${other} and ${edit} met: cells changed, so a cut no longer runs just where it was drawn.`,
   ],
 };
 
@@ -119,6 +121,20 @@ function lapses(replica: Replica): Conflict[] {
   });
 }
 
+/** A revert whose target someone turned on again without knowing of it, as by undoing a revert of their own. */
+function overruledReverts({ log: { activity } }: Replica): Conflict[] {
+  const targets = activity.switchedBack().sort((a, b) => a.position - b.position);
+  return targets.flatMap((target) => {
+    const turns = activity.turnsOf(target);
+    const last = turns[turns.length - 1];
+    const reverts = turns.filter(({ by, on }) => !on && isEntry(by) && activity.isActive(by) && !saw(last.by, by));
+    return (last.on ? reverts : []).map(({ by }): Conflict => {
+      const message = `${named(by)} lapsed, as someone brought ${named(target)} back meanwhile.`;
+      return { id: `overruled:${by.id}+${target.id}`, kind: "lapsed", message, entries: [target.id, by.id], cells: [] };
+    });
+  });
+}
+
 function whyUnusable(content: Unusable): string {
   if (content.kind === "newer") return `it needs a newer geocomplex (format ${content.version})`;
   return content.kind === "damaged" ? `it is damaged: ${content.problem}` : `it is for ${content.dimension} dimensions`;
@@ -148,7 +164,10 @@ function logConflicts({ log, fold, shared }: Replica): Conflict[] {
 export function conflictsOf(replica: Replica, ids: Ids): Conflict[] {
   const notes = replica.log.noted.flatMap((event) => event.notes);
   const dismissed = new Set(notes.filter(({ kind }) => kind === "dismiss").map(({ text }) => text));
-  return [...clashConflicts(replica, ids), ...lapses(replica), ...logConflicts(replica)].filter(
-    ({ id }) => !dismissed.has(id),
-  );
+  return [
+    ...clashConflicts(replica, ids),
+    ...lapses(replica),
+    ...overruledReverts(replica),
+    ...logConflicts(replica),
+  ].filter(({ id }) => !dismissed.has(id));
 }

@@ -27,10 +27,13 @@ export function lineageOf(log: Sequencer, table: Table, ids: Ids, cells: readonl
       operations.add(table.getRare(part, Rare.absorber));
     }
   }
-  const events = new Set([...operations].sort((a, b) => a - b).map((operation) => log.find(table.eventOf(operation))!));
+  const events = new Set([...operations].sort((a, b) => a - b).map((operation) => log.find(table.eventOf(operation))));
   // A cell that was made and split by one operation never had a name.
   const named = [...family]
     .slice(cells.length)
     .filter((cell) => table.is(cell, ADDED) || table.atoms.own(cell) !== NONE);
-  return { entries: [...events].map((event) => entryOf(log, event)), cells: ids.all(named.sort((a, b) => a - b)) };
+  return {
+    entries: [...events].flatMap((event) => (event ? entryOf(log, event) : [])),
+    cells: ids.all(named.sort((a, b) => a - b)),
+  };
 }

@@ -16,8 +16,9 @@ export function isSettled(table: Table, clash: Clash, eventOf: (operation: numbe
     return !!event && sides.every((side) => !side || (side !== event && saw(event, side)));
   };
   const moved = (vertex: Cell): boolean => {
-    for (let place = table.place(vertex); places.mover(place) > clash.operation; place = places.previous(place))
-      if (informed(places.mover(place))) return true;
+    for (let place = table.place(vertex); place !== NONE; place = places.previous(place))
+      if (places.mover(place) <= clash.operation) break;
+      else if (informed(places.mover(place))) return true;
     return false;
   };
   const relabelled = (cell: Cell): boolean => {
@@ -37,7 +38,7 @@ export function isSettled(table: Table, clash: Clash, eventOf: (operation: numbe
       case "removed":
         return table.isLive(cell);
       case "weld":
-        return informed(table.getRare(cell, Rare.welder));
+        return Math.max(table.getRare(cell, Rare.welder), table.getRare(cell, Rare.absorber)) > clash.operation;
       case "strayed":
         return verticesOf(table, [cell]).some(moved);
       default:

@@ -1,5 +1,5 @@
 import { cellOf, type Cell, type Term } from "../table/incidence.js";
-import { ADDED, DIM } from "../table/layout.js";
+import { ADDED, DIM, TARGETED } from "../table/layout.js";
 import { NONE } from "../table/pool.js";
 import { isClosed } from "./chains.js";
 import type { Add } from "./operations.js";
@@ -56,7 +56,5 @@ export function add(step: Step, operation: Add): void {
 function reportIfRevived(step: Step, cell: Cell): void {
   const { table } = step;
   const removal = table.removal(cell);
-  if (table.isLive(cell) || step.saw(removal)) return;
-  if (table.coboundary(cell).every((coface) => table.removal(cellOf(coface)) !== removal))
-    step.clash("kept", cell, removal);
+  if (!table.isLive(cell) && table.is(cell, TARGETED) && !step.saw(removal)) step.clash("kept", cell, removal);
 }

@@ -2,6 +2,7 @@ import { Rare } from "../table/cells.js";
 import type { Cell } from "../table/incidence.js";
 import { ADDED } from "../table/layout.js";
 import { toleranceAt } from "../table/places.js";
+import { NONE } from "../table/pool.js";
 import { piecesOf } from "../table/regions.js";
 import { reach } from "../table/walk.js";
 import { AffineFrame, dot } from "./arithmetic.js";
@@ -46,7 +47,11 @@ export class Distances {
     const recorded = this.recorded.size ? this.recorded.get(vertex) : undefined;
     if (recorded !== undefined) return recorded;
     if (!table.is(vertex, ADDED) || !this.step.saw(table.getRare(vertex, Rare.welder))) return undefined;
-    return distanceAt(table, table.places.original(table.place(vertex)), this.split, source.tolerance);
+    // A vertex that the author knew to be moved would be recorded, unless a join or weld that has yielded hid it from them.
+    const { places } = table;
+    for (let place = table.place(vertex); places.mover(place) !== NONE; place = places.previous(place))
+      if (this.step.saw(places.mover(place))) return undefined;
+    return distanceAt(table, places.original(table.place(vertex)), this.split, source.tolerance);
   }
 
   /** The plane itself if the region's known vertices still agree with it; otherwise an affine function fitted to them. */

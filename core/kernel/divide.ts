@@ -14,7 +14,7 @@ import { nameNewCells } from "./naming.js";
 import type { Divide } from "./operations.js";
 import { adopt, makeInside, separate } from "./separate.js";
 import type { Step } from "./step.js";
-import { endsOf, reportIfStrayed, unseenMover } from "./straying.js";
+import { endsOf, meetMove, unseenMover } from "./straying.js";
 
 /** The atoms are the pieces, one for each anchor, then the segments, then the points. */
 export function divide(step: Step, operation: Divide): void {
@@ -99,7 +99,7 @@ export function divide(step: Step, operation: Divide): void {
     for (const cell of piece) if (rest.delete(cell)) table.atoms.tag(cell, firstPiece + i);
   });
   nameNewCells(table, step.operation);
-  if (mover !== undefined) reportIfStrayed(step, regionOf(table, operation.face), mover);
+  if (mover !== undefined) meetMove(step, regionOf(table, operation.face), mover);
 }
 
 /** The path's own points: exactly as drawn, unless the face's corners have been moved since. */

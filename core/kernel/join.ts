@@ -1,8 +1,8 @@
 import { Rare, type Cells } from "../table/cells.js";
 import { cellOf, termOf, type Cell, type Term } from "../table/incidence.js";
-import { ABSORBED } from "../table/layout.js";
+import { JOINED } from "../table/layout.js";
 import { NONE } from "../table/pool.js";
-import { regionOf } from "../table/regions.js";
+import { joinOf, regionOf } from "../table/regions.js";
 import { ascending, closure, ofDim } from "../table/walk.js";
 import { boundaryOf, isClosed, ridgeUses } from "./chains.js";
 import type { Join } from "./operations.js";
@@ -73,7 +73,7 @@ export function join(step: Step, operation: Join): void {
     return;
   }
 
-  const whole = table.make(dim, plan.boundary);
+  const whole = table.make(dim, plan.boundary, NONE, JOINED);
   table.atoms.tag(whole, atom);
   table.setLabels(whole, sharedLabels(step, parts));
   if (parts.every((part) => table.removal(part) !== NONE)) table.setRemoval(whole, table.removal(parts[0]));
@@ -93,11 +93,9 @@ export function join(step: Step, operation: Join): void {
 function sameJoin({ table }: Step, { parts }: Join): Cell {
   const regions = parts.map((name) => regionOf(table, name));
   const [first] = regions[0];
-  if (first === undefined || !table.is(first, ABSORBED)) return NONE;
-  const whole = table.getRare(first, Rare.whole);
+  const whole = first === undefined ? NONE : joinOf(table, first);
   const same =
     whole !== NONE &&
-    table.makerOf(whole) === table.getRare(first, Rare.absorber) &&
     table.list(whole, Rare.parts).length === new Set(regions.flat()).size &&
     regions.every((cells) => cells.length === 1 && table.getRare(cells[0], Rare.whole) === whole);
   return same ? whole : NONE;

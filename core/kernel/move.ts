@@ -1,8 +1,11 @@
 import type { Cell } from "../table/incidence.js";
+import { ABSORBED } from "../table/layout.js";
+import type { Name } from "../table/name.js";
 import { NONE } from "../table/pool.js";
-import { regionOf } from "../table/regions.js";
-import { ofDim, verticesOf } from "../table/walk.js";
-import { AffineFrame, along, minus, type Vec } from "./arithmetic.js";
+import { joinOf, regionOf } from "../table/regions.js";
+import type { Table } from "../table/table.js";
+import { leaves, ofDim, verticesOf } from "../table/walk.js";
+import { AffineFrame, along, minus, sortedBy, type Vec } from "./arithmetic.js";
 import { toleranceAmong } from "./flatland.js";
 import type { Move } from "./operations.js";
 import type { Step } from "./step.js";
@@ -17,27 +20,52 @@ export function follow(frame: AffineFrame, shifts: readonly Vec[], point: Vec): 
   return moved.every((x) => Math.abs(x) < MAX_FITTED) ? moved : point;
 }
 
-export function move(step: Step, { vertices, positions, star }: Move): void {
+export function move(step: Step, { vertices, positions, twins, star }: Move): void {
   const { table } = step;
   const targets = new Map<Cell, Vec>();
+  const aim = (vertex: Cell, point: Vec): void => {
+    const mover = table.places.mover(table.place(vertex));
+    if (!step.saw(mover) && table.position(vertex).some((x, axis) => x !== point[axis]))
+      step.clash("position", vertex, mover, undefined, table.position(vertex));
+    targets.set(vertex, point);
+  };
   vertices.forEach((name, i) => {
     for (const vertex of step.pieces(name)) {
       step.checkNotRemoved(vertex);
-      const mover = table.places.mover(table.place(vertex));
-      if (!step.saw(mover) && table.position(vertex).some((x, axis) => x !== positions[i][axis]))
-        step.clash("position", vertex, mover, undefined, table.position(vertex));
-      targets.set(vertex, positions[i]);
+      aim(vertex, positions[i]);
     }
   });
-  // Whatever lies inside a cell of the star is something that the author had not seen.
-  const regions = star.map((name) => regionOf(table, name));
-  for (const region of regions) if (region.length > 1) carryInterior(step, region, targets);
+  for (const [name, i] of twins)
+    for (const twin of regionOf(table, name))
+      if (!table.is(twin, ABSORBED) && !targets.has(twin)) aim(twin, positions[i]);
+
+  const regions = subdivided(table, star);
+  for (const { cells } of regions) carryInterior(step, cells, targets);
   for (const [vertex, point] of targets) table.moveTo(vertex, point, step.operation);
-  regions.forEach((region, i) => {
-    if (star[i].dim !== 2 || region.length < 2) return;
-    const cutter = region.map((cell) => table.makerOf(cell)).find((maker) => !step.saw(maker));
-    reportIfStrayed(step, region, cutter ?? NONE);
-  });
+  for (const { dim, cells } of regions) {
+    if (dim !== 2) continue;
+    const cutter = cells.map((cell) => table.makerOf(cell)).find((maker) => !step.saw(maker));
+    reportIfStrayed(step, cells, cutter ?? NONE);
+  }
+}
+
+/**
+ * The cells of the star, and the joins that have been made of them, that have something inside: the author had not seen it.
+ * Lowest dimension first, so that a cell's rim has its targets before its inside.
+ */
+function subdivided(table: Table, star: readonly Name[]): { dim: number; cells: Cell[] }[] {
+  const regions = star.map((name) => ({ dim: name.dim, cells: regionOf(table, name) }));
+  const wholes = new Set([NONE]);
+  for (const { cells } of regions)
+    for (const cell of cells) {
+      const whole = joinOf(table, cell);
+      if (!wholes.has(whole)) regions.push({ dim: table.dim(whole), cells: leaves(table, [whole]) });
+      wholes.add(whole);
+    }
+  return sortedBy(
+    regions.filter(({ cells }) => cells.length > 1),
+    ({ dim }) => dim,
+  );
 }
 
 function carryInterior(step: Step, region: readonly Cell[], targets: Map<Cell, Vec>): void {

@@ -49,7 +49,9 @@ export interface Move {
   kind: "move";
   vertices: readonly Name[];
   positions: readonly Vec[];
-  /** The cells around the vertices, lowest dimension first. These do not pin. */
+  /** Vertices that were welded into the moved ones, each with that one's index. They move too, should the weld yield. */
+  twins: readonly (readonly [twin: Name, index: number])[];
+  /** The cells around the vertices. Neither these nor the twins pin. */
   star: readonly Name[];
 }
 

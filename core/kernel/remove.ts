@@ -9,10 +9,10 @@ import type { Step } from "./step.js";
 export function remove(step: Step, { cells }: Remove): void {
   const { table } = step;
   const pieces = cells.flatMap((name) => step.pieces(name));
-  const named = new Set(step.source.sawAll ? [] : pieces);
+  const named = new Set(pieces);
   for (const cell of ascending(closure(table, pieces)).reverse()) {
     if (!table.isLive(cell)) continue;
-    table.setRemoval(cell, step.operation);
+    table.setRemoval(cell, step.operation, named.has(cell));
     table.settle(cell);
     if (!step.source.sawAll) report(step, cell, named.has(cell));
   }
@@ -33,6 +33,9 @@ function report(step: Step, cell: Cell, named: boolean): void {
 export function restore(step: Step, { cells }: Remove): void {
   const { table } = step;
   const pieces = cells.flatMap((name) => step.pieces(name));
-  for (const piece of pieces) table.setRemoval(piece, NONE);
+  for (const piece of pieces) {
+    if (!table.isLive(piece) && !step.saw(table.removal(piece))) step.clash("kept", piece, table.removal(piece));
+    table.setRemoval(piece, NONE);
+  }
   for (const cell of ascending(closure(table, pieces)).reverse()) table.settle(cell);
 }

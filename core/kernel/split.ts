@@ -8,7 +8,7 @@ import { nameNewCells } from "./naming.js";
 import type { Split } from "./operations.js";
 import { ABOVE, Sides } from "./sides.js";
 import { MustYield, type Step } from "./step.js";
-import { reportIfStrayed, unseenMover } from "./straying.js";
+import { meetMove, unseenMover } from "./straying.js";
 
 /** Each listed cell gives three atoms, numbered by side: its section, the part below, the part above. */
 export const PARTS_PER_CELL = 3;
@@ -33,9 +33,9 @@ export function split(step: Step, operation: Split): void {
     for (const cell of level) {
       if (!listed.has(cell)) meetUnlisted(step, cell);
       step.checkNotRemoved(cell);
-      const mover = table.dim(cell) === 2 ? unseenMover(step, cell) : NONE;
+      const mover = table.dim(cell) <= 2 ? unseenMover(step, cell) : NONE;
       if (!cutter.split(cell)) step.clash("whole", cell);
-      else if (mover !== NONE) reportIfStrayed(step, leaves(table, [cell]), mover);
+      else if (mover !== NONE) meetMove(step, leaves(table, [cell]), mover);
     }
 
   // Uncrossed pieces are tagged too, so a cut along an earlier one merely adds its atoms to the cells that are there.

@@ -22,6 +22,17 @@ export function unseenMover(step: Step, cell: Cell): number {
   return movers.find((mover) => !step.saw(mover)) ?? NONE;
 }
 
+/**
+ * For a cell that was cut after a move that the cut's author had not seen, given as the cells that its inside has become.
+ * The new vertices count as moved by that, so that the author's own moves of them are known to clash with it.
+ */
+export function meetMove(step: Step, region: readonly Cell[], mover: number): void {
+  const { table } = step;
+  for (const vertex of ofDim(table, region, 0))
+    if (vertex >= table.cellsBefore(step.operation)) table.places.setMover(table.place(vertex), mover);
+  reportIfStrayed(step, region, mover);
+}
+
 /** Reports a face, given as the cells that its inside has become, if an edge among them leaves it. */
 export function reportIfStrayed(step: Step, region: readonly Cell[], other: number): void {
   const { table } = step;

@@ -40,6 +40,11 @@ export class Activity {
     return this.turns.get(event) ?? NO_TURNS;
   }
 
+  /** The events that have been switched, and are active. */
+  switchedBack(): LogEvent[] {
+    return this.revived ? [...this.turns.keys()].filter((event) => this.isActive(event)) : [];
+  }
+
   add(event: LogEvent): void {
     while (this.pinCounts.length <= event.position) this.pinCounts.push(0);
     this.pin(event, 1);

@@ -13,14 +13,6 @@ import { OperationReader } from "./operation-reader.js";
 import { OperationWriter } from "./operation-writer.js";
 import type { Sequencer } from "./sequencer.js";
 
-/** A point in a draft to go back to. */
-export interface Savepoint {
-  bytes: number;
-  operations: number;
-  pins: number;
-  notes: number;
-}
-
 /** An event while it is made. Each operation is folded at once, from its bytes, so that the next can name what it made. */
 export class EventDraft implements Draft, OpenEvent {
   readonly table: Table;
@@ -93,21 +85,20 @@ export class EventDraft implements Draft, OpenEvent {
     this.notes.push({ kind, text, target: target ? this.refer(target) : 0 });
   }
 
-  savepoint(): Savepoint {
-    return {
-      bytes: this.out.length,
-      operations: this.operations.length,
-      pins: this.pins.length,
-      notes: this.notes.length,
+  savepoint(): () => void {
+    const [bytes, operations, pins, notes] = [
+      this.out.length,
+      this.operations.length,
+      this.pins.length,
+      this.notes.length,
+    ];
+    return () => {
+      this.out.length = bytes;
+      this.operations.length = operations;
+      this.notes.length = notes;
+      for (const reference of this.pins.splice(pins)) reference.pinned = false;
+      this.fold.retract(this);
     };
-  }
-
-  rollBack({ bytes, operations, pins, notes }: Savepoint): void {
-    this.notes.length = notes;
-    this.out.length = bytes;
-    this.operations.length = operations;
-    for (const reference of this.pins.splice(pins)) reference.pinned = false;
-    this.fold.retract(this);
   }
 
   /** The items that store the event. */

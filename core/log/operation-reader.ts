@@ -37,7 +37,9 @@ export class OperationReader {
         return this.divide();
       case "move": {
         const vertices = this.names(0);
-        return { kind, vertices, positions: vertices.map(() => this.point()), star: this.names() };
+        const positions = vertices.map(() => this.point());
+        const twins = this.input.list(() => [this.name(0), this.input.below(vertices.length)] as const);
+        return { kind, vertices, positions, twins, star: this.names() };
       }
       case "set": {
         const [cells, entry] = [this.names(), this.json()];

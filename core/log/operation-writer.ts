@@ -56,6 +56,11 @@ export class OperationWriter {
         this.names(operation.vertices);
         for (const position of operation.positions) this.numbers(position);
         this.pins = false;
+        out.uint(operation.twins.length);
+        for (const [twin, index] of operation.twins) {
+          this.name(twin);
+          out.uint(index);
+        }
         return this.names(operation.star);
       case "set":
         this.names(operation.cells);

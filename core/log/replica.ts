@@ -21,6 +21,8 @@ export interface ReplicaOptions {
 /** A draft's buffer is kept for the next edit, unless it has grown past this. */
 const KEPT_BUFFER_BYTES = 1 << 16;
 
+const newWriter = (): number => (uint32() & 0xffff) * 2 ** 32 + uint32();
+
 /** One copy of a document: it keeps the shared array, the order of events and the table in step, and adds its own events. */
 export class Replica {
   readonly shared: SharedLog;
@@ -37,7 +39,7 @@ export class Replica {
   draft: EventDraft | undefined;
   /** Grows whenever the log or the table changes. */
   revision = 0;
-  private readonly writer = (uint32() & 0xffff) * 2 ** 32 + uint32();
+  private writer = newWriter();
   private sequence = 0;
   private buffer = new ByteWriter();
 
@@ -103,14 +105,16 @@ export class Replica {
     const outer = this.draft;
     if (!outer) this.checkWritable();
     const draft = outer ?? this.open();
-    const savepoint = draft.savepoint();
+    const rollBack = draft.savepoint();
     let result: T;
     let items: Uint8Array[] | undefined;
     try {
       result = make(draft);
       if (!outer && !draft.isEmpty) items = draft.seal();
     } catch (error) {
-      draft.rollBack(savepoint);
+      // The ids that a failed transaction handed out must not come to mean the next event's cells.
+      if (!outer && draft.label !== undefined && !draft.isEmpty) [this.writer, this.sequence] = [newWriter(), 0];
+      rollBack();
       throw error;
     } finally {
       if (!outer) this.close(items);

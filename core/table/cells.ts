@@ -1,5 +1,20 @@
 import { cellOf, Incidence, type Cell, type Chain } from "./incidence.js";
-import { ABSORBED, CHILD, DIM, FACETS, LABELS, LIVE, PARENT, RARE, REMOVAL, ROW, SIBLING, STATE } from "./layout.js";
+import {
+  ABSORBED,
+  CHILD,
+  DIM,
+  FACETS,
+  JOINED,
+  LABELS,
+  LIVE,
+  PARENT,
+  RARE,
+  REMOVAL,
+  ROW,
+  SIBLING,
+  STATE,
+  TARGETED,
+} from "./layout.js";
 import { Labels } from "./labels.js";
 import { Places } from "./places.js";
 import { NONE, Pool } from "./pool.js";
@@ -54,6 +69,7 @@ export class Cells extends Incidence {
     data[cell * ROW + STATE] = dim | bits | (live ? LIVE : 0);
     if (live) this.liveCounts[dim]++;
     if (parent !== NONE) {
+      data[cell * ROW + STATE] |= data[parent * ROW + STATE] & (JOINED | TARGETED);
       data[cell * ROW + PARENT] = parent;
       data[cell * ROW + SIBLING] = this.firstChild(parent);
       data[cell * ROW + REMOVAL] = this.removal(parent);
@@ -134,7 +150,8 @@ export class Cells extends Incidence {
     return this.rows.data[cell * ROW + REMOVAL];
   }
 
-  setRemoval(cell: Cell, operation: number): void {
+  setRemoval(cell: Cell, operation: number, targeted = false): void {
+    if (targeted !== this.is(cell, TARGETED)) this.rows.set(cell, STATE, this.rows.get(cell, STATE) ^ TARGETED);
     this.rows.set(cell, REMOVAL, operation);
   }
 

@@ -20,6 +20,10 @@ export const LIVE = 16;
 export const ADDED = 32;
 /** Taken into another cell by a join or a weld. */
 export const ABSORBED = 64;
+/** Made by a join, or cut from a cell that was. */
+export const JOINED = 128;
+/** Its removal named it, rather than a cell that it bounds. */
+export const TARGETED = 256;
 
 /** The fields of a link. */
 export const TERM = 0;

@@ -72,6 +72,12 @@ export class Places {
     return this.data[place * this.stride + this.dimension + MOVER] | 0;
   }
 
+  /** Only for a place that the running operation made. */
+  setMover(place: number, operation: number): void {
+    this.data[place * this.stride + this.dimension + MOVER] = operation;
+  }
+
+  /** Where the vertex was before, or `NONE`. */
   previous(place: number): number {
     return this.data[place * this.stride + this.dimension + PREVIOUS] | 0;
   }

@@ -72,3 +72,18 @@ export function throughJoins(table: Table, cells: Cell[]): Cell[] {
   if (!cells.some((cell) => table.is(cell, ABSORBED))) return cells;
   return [...successors(table, cells)].filter((cell) => !table.is(cell, ABSORBED));
 }
+
+/** The cell that a join made of this part, or `NONE`. */
+export function joinOf(table: Table, part: Cell): Cell {
+  const whole = table.getRare(part, Rare.whole);
+  return whole !== NONE && table.makerOf(whole) === table.getRare(part, Rare.absorber) ? whole : NONE;
+}
+
+/** The cells that welds have dropped in favour of this one. */
+export function weldedInto(table: Table, cell: Cell): Cell[] {
+  if (table.getRare(cell, Rare.welder) === NONE) return [];
+  const all = [cell];
+  for (const each of all)
+    for (const part of table.list(each, Rare.parts)) if (joinOf(table, part) === NONE) all.push(part);
+  return all.slice(1);
+}

@@ -60,6 +60,13 @@ describe("values and moves", () => {
   );
 
   pair(
+    "moving a new wall clashes with an earlier drag of its room, and follows a later one",
+    ({ ada, bob, room }) => [ada.translate([room], [100, 0]), bob.translate(bob.cut(across(2, 1, 5)).section, [0, 1])],
+    ({ ada, adaFirst }) =>
+      adaFirst ? expect(kinds(ada)).toContain("overwritten") : expect(sizes(ada)).toEqual([16, 24, 24, 36]),
+  );
+
+  pair(
     "a path that a dragged corner leaves outside its face is listed",
     ({ ada, bob, left }) => [
       ada.move(vertexAt(ada, [0, 10]), [3.9, 1]),
@@ -108,7 +115,52 @@ describe("values and moves", () => {
   });
 });
 
+describe("solids drawn against part of a wall", () => {
+  const hall = (base = create(3)) => ({ base, hall: base.addBox([0, 0, 0], [10, 10, 10]) });
+
+  pair(
+    "stay its neighbours when it is cut meanwhile",
+    ({ ada, bob }) => {
+      const annexes = [
+        ada.addBox([10, 2, 0], [14, 6, 3]),
+        ada.addBox([10, 6, 0], [14, 12, 3]),
+        ada.addBox([10, 2, 3], [14, 8, 5]),
+      ];
+      bob.cut(across(3, 2, 2));
+      return { annexes };
+    },
+    ({ ada, annexes }) => {
+      expect([sizes(ada), ada.conflicts(), ada.coincident()]).toEqual([[48, 48, 72, 200, 800], [], []]);
+      expect(annexes.map((id) => sizes(ada, ada.neighbors(id)))).toEqual([
+        [48, 72, 200, 800],
+        [48, 48, 200, 800],
+        [48, 72, 800],
+      ]);
+    },
+    hall,
+  );
+
+  pair(
+    "by two people both become its neighbours",
+    ({ ada, bob }) => [ada.addBox([10, 1, 0], [14, 4, 3]), bob.addBox([10, 6, 0], [14, 8, 4])],
+    ({ ada, hall }) => expect([sizes(ada, ada.neighbors(hall)), ada.conflicts()]).toEqual([[32, 36], []]),
+    hall,
+  );
+});
+
 describe("removal", () => {
+  pair(
+    "of a wall that someone draws against meanwhile is listed",
+    ({ ada, bob }) => [ada.remove(ada.locate([0, 5])), bob.addBox([-3, 0], [0, 10])],
+    ({ ada }) => expect([sizes(ada), kinds(ada)]).toEqual([[30, 60], ["yielded"]]),
+  );
+
+  pair(
+    "that a concurrent restore overrides is listed",
+    ({ ada, bob, left }) => [ada.remove([left]), ada.restore([left]), bob.remove([left])],
+    ({ ada, adaFirst }) => expect([sizes(ada), kinds(ada)]).toEqual(adaFirst ? [[60], []] : [[40, 60], ["yielded"]]),
+  );
+
   for (const [name, edit] of Object.entries({
     label: (bob, left) => bob.set(left, "use", "kitchen"),
     cut: (bob, left) => bob.cut(across(2, 1, 5), { cells: [left] }),
@@ -156,6 +208,30 @@ describe("removal", () => {
 });
 
 describe("a join", () => {
+  pair(
+    "and what is then drawn in it follow a room that is dragged away",
+    ({ ada, bob, left, right }) => [
+      ada.divide(ada.join([left, right]), [
+        [0, 5],
+        [3, 6],
+        [10, 5],
+      ]),
+      bob.translate([left, right], [0, 100]),
+    ],
+    ({ ada }) => expect([sizes(ada), ada.conflicts()]).toEqual([[45, 55], []]),
+  );
+
+  pair(
+    "that yields leaves its author's later move, cut and removal their region",
+    ({ ada, bob, room }) => {
+      ada.translate([ada.join([room])], [100, 0]);
+      ada.remove(ada.cut(across(2, 0, 102)).below);
+      bob.set(bob.locate([9, 9])[0], "use", "store");
+    },
+    ({ ada }) => expect([sizes(ada), kinds(ada)]).toEqual([[10, 10, 30, 30], ["yielded"]]),
+    (scene = halvedRoom()) => (scene.base.cut(across(2, 1, 5)), scene),
+  );
+
   for (const [name, [edit, expected]] of Object.entries({
     label: [({ bob, left }) => bob.set(left, "use", "kitchen"), [40, 60]],
     cut: [({ bob, left }) => bob.cut(across(2, 1, 5), { cells: [left] }), [20, 20, 60]],
@@ -236,11 +312,25 @@ describe("a weld", () => {
       (scene) => {
         scene.ada.weld();
         edit(scene);
-        return { unwelded: scene.bob.hash() };
+        return { unwelded: sizes(scene.bob) };
       },
-      ({ ada, unwelded }) => expect([ada.hash(), kinds(ada)]).toEqual([unwelded, ["yielded"]]),
+      ({ ada, unwelded }) => {
+        expect([sizes(ada), kinds(ada)]).toEqual([unwelded, ["yielded"]]);
+        expect(ada.dualGraph().length).toBe(unwelded.length - 2);
+      },
       doubledWall,
     );
+
+  pair(
+    "that yields leaves both rooms whole under its author's later move",
+    ({ ada, bob, west, east }) => {
+      ada.weld();
+      ada.translate([west, east], [100, 0]);
+      for (const corner of bob.locate([4, 0])) bob.set(corner, "post", true);
+    },
+    ({ ada }) => expect([sizes(ada), ada.bounds().min, kinds(ada)]).toEqual([[9, 12], [100, 0], ["yielded"]]),
+    doubledWall,
+  );
 
   pair(
     "holds beside other edits, and when two people make it",
@@ -284,3 +374,9 @@ describe("an undo that meets a label on what it takes back", () => {
     cutRoom,
   );
 });
+
+pair(
+  "a revert that the undo of a concurrent one overrules is listed",
+  ({ ada, bob }) => [[ada, bob].map((replica) => replica.revert(replica.history()[1].id)), ada.undo()],
+  ({ ada, adaFirst }) => expect([sizes(ada), kinds(ada)]).toEqual(adaFirst ? [[100], []] : [[40, 60], ["lapsed"]]),
+);

@@ -293,6 +293,7 @@ describe("a refusal names its cause and changes nothing", () => {
           [11, 1],
         ]),
     ],
+    ["invalid-argument", ({ plan, left }) => plan.cut(across(2, 1, 5), [left])],
     ["not-adjacent", ({ plan, left, far }) => plan.join([left, far])],
     ["not-joinable", ({ plan, left }) => plan.join([left, left])],
     ["not-flat", ({ plan, far }) => plan.join(plan.coboundary(plan.vertices(far)[0]).map(({ cell }) => cell))],

@@ -72,6 +72,12 @@ describe("undo", () => {
     expect(blockers(ada.undo())).toEqual(["blocked", "bob"]);
   });
 
+  test("of a join is blocked by a move of the whole, which would leave the inner vertices behind", () => {
+    const { ada, bob, left, right } = online();
+    bob.translate([ada.join([left, right])], [100, 0]);
+    expect(blockers(ada.undo())).toEqual(["blocked", "bob"]);
+  });
+
   test("does not hide someone's label by taking back a restore, nor does redo by removing again", () => {
     const { ada, bob, left, right } = online();
     ada.remove([left]);

@@ -1,0 +1,61 @@
+// Edges are shared as they are drawn, but a new face, or a higher wall, may lie on part of an older one.
+import { distance } from "../geometry/vectors.js";
+import type { Shapes } from "../queries/shapes.js";
+import { cellOf, termOf, type Cell, type Chain } from "../table/incidence.js";
+import { NONE } from "../table/pool.js";
+import { closure, leaves, ofDim } from "../table/walk.js";
+import { cut } from "./cut.js";
+import type { Draft } from "./draft.js";
+import { Drawing, outlineOf, type Drawn } from "./drawing.js";
+import { matchWalls, wallsOf, weld, type Knife } from "./weld.js";
+
+/**
+ * Adds a drawing, and gives the rows of the `wanted` cells.
+ *
+ * Cutting the walls to fit and welding them finds the right cells, but a weld yields to concurrent edits, and an `add` does
+ * not. So that is only a trial: it is taken back, the older walls are cut again, and the result is drawn onto their pieces.
+ */
+export function commitSharingWalls(draft: Draft, shapes: Shapes, drawing: Drawing, wanted: readonly Drawn[]): Cell[] {
+  const { table } = draft;
+  const [firstNew, takeBack] = [table.size, draft.savepoint()];
+  const drawn = wanted.map(drawing.commit());
+  const { knife, repeat } = rememberingKnife(draft, shapes, firstNew);
+  const chosen = new Set(drawn);
+  let shared: Cell[] = [];
+  for (let dim = drawn.reduce((most, cell) => Math.max(most, table.dim(cell)), 0) - 1; dim > 1; dim--) {
+    const own = new Set(wallsOf(draft, drawn, dim));
+    const walls = [...own].filter((wall) => !chosen.has(wall));
+    shared = shared.concat(matchWalls(draft, shapes, walls, (other) => !own.has(other), knife));
+  }
+  if (!shared.length) return drawn;
+  weld(draft, shapes, shared, knife);
+  // Two walls that were both there before, such as a roof and the base of a tower, can only be welded.
+  if (shared.some((wall) => wall < firstNew)) return drawn;
+
+  const levels = closure(table, drawn);
+  const [points, outline] = [levels[0].map((vertex) => table.position(vertex)), outlineOf(table, levels)];
+  takeBack();
+  repeat();
+  const again = new Drawing(draft, shapes);
+  const images = new Map(again.vertices(points).map((vertex, i): [Cell, Chain] => [levels[0][i], [termOf(vertex, 1)]]));
+  again.copy(outline, images);
+  return drawn.map((cell) => cellOf(images.get(cell)![0])).map(again.commit());
+}
+
+/** Cuts, and can later repeat what it did to the cells before `firstNew`, finding their pieces by their bounds. */
+function rememberingKnife(draft: Draft, shapes: Shapes, firstNew: Cell): { knife: Knife; repeat(): void } {
+  const { table } = draft;
+  const repeats: (() => void)[] = [];
+  const knife: Knife = (_, plane, cells) => {
+    for (const cell of cells) {
+      let root = cell;
+      while (root >= firstNew) root = table.parent(root);
+      if (root === NONE) continue;
+      const [dim, box] = [table.dim(cell), [...shapes.box(cell)]];
+      const isSame = (piece: Cell): boolean => distance(shapes.box(piece), box) <= 4 * shapes.toleranceAt(box);
+      repeats.push(() => cut(draft, plane, ofDim(table, leaves(table, [root]), dim).filter(isSame)));
+    }
+    return cut(draft, plane, cells);
+  };
+  return { knife, repeat: () => repeats.forEach((each) => each()) };
+}
