@@ -32,10 +32,10 @@ export function oneCell(ids: Ids, id: CellId): Cell {
 /** The live cells that an edit through these ids reaches. Through a part of a join it would reach more than was named. */
 export function editedCells(ids: Ids, list: Iterable<CellId>): Cell[] {
   const { table } = ids;
-  const cells = new Set<Cell>();
   const given = idList(list);
-  const named = given.flatMap((id) => ids.pieces(id));
-  if (named.length === given.length && named.length === 1 && table.isLive(named[0])) return named;
+  const named = given.length === 1 ? ids.pieces(given[0]) : given.flatMap((id) => ids.pieces(id));
+  if (given.length === 1 && named.length === 1 && table.isLive(named[0])) return named;
+  const cells = new Set<Cell>();
   const covered = successors(table, named);
   for (const whole of new Set([...covered].map((cell) => joinOf(table, cell)))) {
     const parts = whole === NONE ? [] : table.list(whole, Rare.parts);

@@ -24,7 +24,7 @@ export function cut(draft: Draft, given: { normal: Coords; offset: number }, cel
   const distanceOf = (vertex: Cell): number => distanceAt(table, table.place(vertex), plane, tolerance);
   // The plane gives the distance of a vertex that is still where it was added. Only the others are recorded.
   let vertices: Cell[] = [];
-  const sides = new Sides(table, (vertex) => {
+  const sides = new Sides(table, plane, tolerance, (vertex) => {
     if (!table.is(vertex, ADDED) || table.places.mover(table.place(vertex)) !== NONE) vertices.push(vertex);
     return distanceOf(vertex);
   });

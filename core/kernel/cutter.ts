@@ -1,7 +1,7 @@
 import type { Cells } from "../table/cells.js";
 import { cellOf, signOf, termOf, type Cell, type Chain, type Term } from "../table/incidence.js";
 import { contactsOf, cornerOf, ofDim, verticesOf } from "../table/walk.js";
-import { between, dot, highest, minus, norm, sortedBy, type Vec } from "./arithmetic.js";
+import { dot, highest, minus, norm, sortedBy, type Vec } from "./arithmetic.js";
 import { wedge, type Blade, type Blades } from "./blades.js";
 import { boundaryOf, doubled, isSimple, negated, ridgeUses, type Sum } from "./chains.js";
 import { adopt, makeInside, separate } from "./separate.js";
@@ -12,16 +12,16 @@ import { wedgesAt } from "./wedges.js";
  * a ---> b  becomes  a ---> m ---> b, with m at the fraction t from the edge's first facet. Both halves keep the edge's
  * direction, so m cancels wherever the edge was used.
  */
-export function splitEdge(table: Cells, edge: Cell, t: number): [middle: Cell, first: Cell, second: Cell] {
-  const [a, b] = table.boundary(edge);
+export function splitEdge(table: Cells, edge: Cell, t: number): { middle: Cell; first: Cell; second: Cell } {
   const { places } = table;
-  const [from, to] = [table.place(cellOf(a)), table.place(cellOf(b))];
-  const point = between(places.point(from), places.point(to), t);
-  const middle = table.makeVertex(places.add(point, 0, Math.max(places.magnitude(from), places.magnitude(to))), edge);
+  const link = table.firstFacet(edge);
+  const a = table.term(link);
+  const b = table.term(table.nextFacet(link));
+  const middle = table.makeVertex(places.addBetween(table.place(cellOf(a)), table.place(cellOf(b)), t), edge);
   const first = table.make(1, [a, termOf(middle, signOf(b))], edge);
   const second = table.make(1, [termOf(middle, signOf(a)), b], edge);
   table.replace(edge, signOf(a) < 0 ? [first, second] : [second, first]);
-  return [middle, first, second];
+  return { middle, first, second };
 }
 
 /** The section of a face: its crossings paired like brackets along the cut, and broken at each vertex that touches it. */
@@ -73,7 +73,7 @@ export class Cutter {
     const sideOf = this.facetSides(cell, blade);
     const below: Term[] = [];
     const above: Term[] = [];
-    for (const term of chain) (sideOf(term) === BELOW ? below : above).push(term);
+    chain.forEach((term) => (sideOf(term) === BELOW ? below : above).push(term));
     const rim = this.rimOf(above);
     const inPlane = this.inPlane(cell);
 
@@ -113,9 +113,12 @@ export class Cutter {
 
   private splitEdge(edge: Cell): true {
     const { sides } = this;
-    const [a, b] = this.blades.table.facets(edge);
+    const { table } = this.blades;
+    const link = table.firstFacet(edge);
+    const a = cellOf(table.term(link));
+    const b = cellOf(table.term(table.nextFacet(link)));
     const from = sides.distanceOf(a);
-    const [middle, first, second] = splitEdge(this.blades.table, edge, from / (from - sides.distanceOf(b)));
+    const { middle, first, second } = splitEdge(table, edge, from / (from - sides.distanceOf(b)));
     sides.set(middle, ON);
     sides.set(first, sides.of(a));
     sides.set(second, sides.of(b));

@@ -42,9 +42,9 @@ export function divide(step: Step, operation: Divide): void {
       const [a, b] = endsOf(table, wall);
       const t = flat.meeting(positions[from], positions[to], a, b);
       if (t === undefined) continue;
-      const [middle, ...halves] = splitEdge(table, wall, t);
+      const { middle, first, second } = splitEdge(table, wall, t);
       joints.push(middle);
-      walls.push(...halves);
+      walls.push(first, second);
     }
 
   const homeOf = (point: Vec): Cell =>

@@ -103,6 +103,8 @@ export function insideOf(table: Cells, outer: Chain, axes: number[]): (hole: Cel
 export function separate(blades: Blades, chain: Chain, blade: () => Blade): Sum[] {
   const { table } = blades;
   const whole = (): Sum[] => [sum(table, chain)].filter((piece) => piece.chain.length);
+  // Two regions take two triangles at least.
+  if (chain.length < 6) return whole();
   const found = shellsOf(blades, chain, blade);
   if (found.length < 2) return whole();
 

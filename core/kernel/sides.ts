@@ -1,5 +1,6 @@
 import { Rare, type Cells } from "../table/cells.js";
 import { cellOf, type Cell } from "../table/incidence.js";
+import { ADDED } from "../table/layout.js";
 import { toleranceAt } from "../table/places.js";
 import { NONE } from "../table/pool.js";
 import type { Scratch } from "../table/scratch.js";
@@ -36,13 +37,27 @@ export class Sides {
   /** The cells found to have vertices on both sides. */
   readonly crossed: Levels = [];
   private readonly marks: Scratch;
+  private readonly plane: Plane;
 
   constructor(
     private readonly table: Cells,
-    readonly distanceOf: (vertex: Cell) => number,
+    { normal, offset }: Plane,
+    private readonly tolerance: number,
+    /** For the vertices that have been made by a cut, moved or welded. */
+    private readonly distanceOfOther: (vertex: Cell) => number,
   ) {
     this.marks = table.marks.reset();
+    // One form for every caller's plane keeps the loop over a large mesh compiled.
+    this.plane = { normal: normal.slice(), offset };
     for (let dim = 0; dim <= table.dimension; dim++) this.crossed.push([]);
+  }
+
+  distanceOf(vertex: Cell): number {
+    const { table } = this;
+    const place = table.place(vertex);
+    const asAdded =
+      table.is(vertex, ADDED) && table.places.mover(place) === NONE && table.getRare(vertex, Rare.welder) === NONE;
+    return asAdded ? distanceAt(table, place, this.plane, this.tolerance) : this.distanceOfOther(vertex);
   }
 
   /** Looks at the cell and all in its reach, once. */

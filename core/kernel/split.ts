@@ -18,7 +18,7 @@ export function split(step: Step, operation: Split): void {
   const regions = operation.cells.map((name) => step.region(name));
   const firstAtom = table.atoms.add(PARTS_PER_CELL * regions.length);
   const distances = new Distances(step, operation);
-  const sides = new Sides(table, (vertex) => distances.of(vertex));
+  const sides = new Sides(table, operation, step.source.tolerance, (vertex) => distances.of(vertex));
   const listed = new Map<Cell, number>();
   regions.forEach((region, index) => {
     distances.enter(region);
@@ -39,9 +39,11 @@ export function split(step: Step, operation: Split): void {
     }
 
   // Uncrossed pieces are tagged too, so a cut along an earlier one merely adds its atoms to the cells that are there.
-  for (const [cell, index] of listed)
-    for (const part of leaves(table, [cell]))
-      table.atoms.tag(part, firstAtom + PARTS_PER_CELL * index + Math.min(sides.of(part), ABOVE));
+  listed.forEach((index, cell) =>
+    leaves(table, [cell]).forEach((part) =>
+      table.atoms.tag(part, firstAtom + PARTS_PER_CELL * index + Math.min(sides.of(part), ABOVE)),
+    ),
+  );
   nameNewCells(table, step.operation);
 }
 

@@ -16,8 +16,13 @@ const MAX_SHORT_INTEGER = 2 ** 40;
 const SHORT_STRING = 32;
 const RECENT = new Array<string>(64).fill("");
 
-export const zigzag = (value: number): number => (value < 0 ? -2 * value - 1 : 2 * value);
-export const unzigzag = (code: number): number => (code % 2 ? -(code + 1) / 2 : code / 2);
+export function zigzag(value: number): number {
+  return value < 0 ? -2 * value - 1 : 2 * value;
+}
+
+export function unzigzag(code: number): number {
+  return code & 1 ? -(code + 1) / 2 : code / 2;
+}
 
 export class ByteWriter {
   length = 0;
@@ -30,12 +35,12 @@ export class ByteWriter {
 
   /** Seven bits to a byte, lowest first. */
   uint(value: number): void {
-    for (; value > 127; value = Math.floor(value / 128)) this.byte(128 + (value % 128));
+    for (; value > 127; value = Math.floor(value / 128)) this.byte(128 | (value & 127));
     this.byte(value);
   }
 
   uint48(value: number): void {
-    for (let i = 0; i < 6; i++, value = Math.floor(value / 256)) this.byte(value % 256);
+    for (let i = 0; i < 6; i++, value = Math.floor(value / 256)) this.byte(value & 255);
   }
 
   /** Exact, in as few bytes as the value allows. */
@@ -132,8 +137,8 @@ export class ByteReader {
   /** No larger in size than the limit, and so finite. */
   number(limit: number): number {
     const code = this.uint();
-    let value = unzigzag(code / 2);
-    if (code % 2) {
+    let value = code & 1 ? 0 : unzigzag(code / 2);
+    if (code & 1) {
       ensure(code === FLOAT32 || code === FLOAT64, "a number has an unknown form");
       for (let i = 0; i < (code === FLOAT32 ? 4 : 8); i++) floatBytes[i] = this.byte();
       value = code === FLOAT32 ? floats.getFloat32(0, true) : floats.getFloat64(0, true);

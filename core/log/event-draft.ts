@@ -42,7 +42,7 @@ export class EventDraft implements Draft, OpenEvent {
     this.tolerance = byline.tolerance;
     this.references = [{ writer, sequence, parent: false, pinned: false }];
     this.seen = log.order.length;
-    for (const head of log.heads) if (head.writer !== writer) this.references[this.refer(head)].parent = true;
+    log.heads.forEach((head) => head.writer !== writer && (this.references[this.refer(head)].parent = true));
     // The same answers as `sawInForce` will give, once this is an event of the log.
     const saw = (id: EventId): boolean => {
       const other = log.find(id);
@@ -86,12 +86,10 @@ export class EventDraft implements Draft, OpenEvent {
   }
 
   savepoint(): () => void {
-    const [bytes, operations, pins, notes] = [
-      this.out.length,
-      this.operations.length,
-      this.pins.length,
-      this.notes.length,
-    ];
+    const bytes = this.out.length;
+    const operations = this.operations.length;
+    const pins = this.pins.length;
+    const notes = this.notes.length;
     return () => {
       this.out.length = bytes;
       this.operations.length = operations;

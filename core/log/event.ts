@@ -80,8 +80,9 @@ export function encodeEvent(out: ByteWriter, dimension: number, head: EventHead,
   }
   if (label !== undefined) out.string(label);
   out.uint(head.references.length - 1);
-  const writers = new Map([[head.writer, 0]]);
-  for (const { writer, sequence, parent, pinned } of head.references.slice(1)) {
+  const writers = new Map<number, number>().set(head.writer, 0);
+  for (let i = 1; i < head.references.length; i++) {
+    const { writer, sequence, parent, pinned } = head.references[i];
     out.uint((writers.get(writer) ?? writers.size) * ROLES + (parent ? PARENT : 0) + (pinned ? PINNED : 0));
     if (!writers.has(writer)) {
       writers.set(writer, writers.size);

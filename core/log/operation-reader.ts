@@ -29,8 +29,10 @@ export class OperationReader {
       case "add":
         return this.add();
       case "split": {
-        const [normal, offset] = [this.numbers(this.dimension, 2), this.input.number(MAX_DISTANCE)];
-        const [cells, vertices] = [this.names(), this.names(0)];
+        const normal = this.numbers(this.dimension, 2);
+        const offset = this.input.number(MAX_DISTANCE);
+        const cells = this.names();
+        const vertices = this.names(0);
         return { kind, normal, offset, cells, vertices, distances: this.numbers(vertices.length, MAX_DISTANCE) };
       }
       case "divide":

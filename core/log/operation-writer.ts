@@ -38,7 +38,8 @@ export class OperationWriter {
       case "add":
         return this.add(operation);
       case "split":
-        this.numbers([...operation.normal, operation.offset]);
+        this.numbers(operation.normal);
+        out.number(operation.offset);
         this.names(operation.cells);
         this.names(operation.vertices);
         return this.numbers(operation.distances);

@@ -65,7 +65,7 @@ export class Outbox {
       batch.push(bytes);
       size += bytes.length;
     }
-    const released = batch.filter((bytes) => this.release(bytes));
+    const released = this.held.size ? batch.filter((bytes) => this.release(bytes)) : [];
     this.shared.append(batch);
     this.announce([], released);
     return size;

@@ -56,15 +56,16 @@ export class Ids {
     const added = this.liveAddedCell(id);
     if (added !== NONE) return [added];
     const name = typeof id === "string" ? parseName(id) : undefined;
-    const pieces = name ? piecesOf(this.table, name) : [];
-    if (pieces.length === 1 && this.table.is(pieces[0], ADDED)) this.focus(this.table.makerOf(pieces[0]));
-    return pieces;
+    return name ? piecesOf(this.table, name) : [];
   }
 
   /** The live cells that make up the region today. */
   resolve(id: CellId): Cell[] {
     const pieces = this.pieces(id);
-    if (pieces.length === 1 && this.table.isLive(pieces[0])) return pieces;
+    if (pieces.length === 1 && this.table.isLive(pieces[0])) {
+      if (this.table.is(pieces[0], ADDED)) this.focus(this.table.makerOf(pieces[0]));
+      return pieces;
+    }
     return throughJoins(this.table, pieces).filter((cell) => this.table.isLive(cell));
   }
 
@@ -73,7 +74,7 @@ export class Ids {
     const { table, stem } = this;
     const start = stem.length + 1;
     if (typeof id !== "string" || id.length <= start || this.rewinds !== table.rewinds) return NONE;
-    for (let i = 1; i < start; i++) if (id.charCodeAt(i) !== stem.charCodeAt(i - 1)) return NONE;
+    if (!id.startsWith(stem, 1)) return NONE;
     let part = 0;
     for (let i = start; i < id.length; i++) {
       const digit = id.charCodeAt(i) - DIGIT_ZERO;
@@ -90,7 +91,7 @@ export class Ids {
     if (operation === this.operation && this.rewinds === table.rewinds) return;
     this.operation = operation;
     this.rewinds = table.rewinds;
-    this.stem = [":", formatEventId(table.eventOf(operation)), ".", table.indexOf(operation), "."].join("");
+    this.stem = `:${formatEventId(table.eventOf(operation))}.${table.indexOf(operation)}.`;
     this.prefixes = [];
     if (this.heads.length) this.heads = [];
     this.firstCell = table.cellsBefore(operation);

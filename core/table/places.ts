@@ -48,6 +48,17 @@ export class Places {
     return this.count++;
   }
 
+  /** The place at the fraction t of the way from one to another. */
+  addBetween(from: number, to: number, t: number): number {
+    const { data, stride } = this;
+    const point: number[] = [];
+    for (let axis = 0; axis < this.dimension; axis++) {
+      const start = data[from * stride + axis];
+      point.push(start + t * (data[to * stride + axis] - start));
+    }
+    return this.add(point, 0, Math.max(this.magnitude(from), this.magnitude(to)));
+  }
+
   addMoved(point: readonly number[], previous: number, operation: number): number {
     const place = this.add(point);
     const at = place * this.stride + this.dimension;

@@ -53,7 +53,7 @@ export class Pool {
 
   set(record: number, field: number, value: number): void {
     const address = record * this.stride + field;
-    if (record < this.frozen) this.journal!.note((address << POOL_BITS) | this.id, this.data[address]);
+    if (record < this.frozen) this.journal?.note((address << POOL_BITS) | this.id, this.data[address]);
     this.data[address] = value;
   }
 }

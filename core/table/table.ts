@@ -57,15 +57,14 @@ export class Table extends Cells {
     const { data } = operations;
     let at = operation * operations.stride;
     data[at++] = Math.floor(event.writer / LOW);
-    data[at++] = event.writer % LOW;
+    data[at++] = event.writer & (LOW - 1);
     data[at++] = event.sequence;
     data[at++] = index;
-    for (const pool of pools) data[at++] = pool.count;
+    for (let i = 0; i < pools.length; i++) data[at++] = pools[i].frozen = pools[i].count;
     data[at++] = this.places.count;
     data[at++] = this.labels.data.length;
     data[at++] = this.names.length;
     data[at] = this.clashes.length;
-    for (const pool of this.journal.pools) pool.frozen = pool.count;
     if (index === 0) this.register(event, operation);
     return operation;
   }
@@ -141,7 +140,8 @@ export class Table extends Cells {
   numberOf(atom: Atom): AtomNumber | undefined {
     const operation = this.find(atom, atom.operation);
     if (operation === NONE) return undefined;
-    const [first, end] = [this.atomsBefore(operation), this.atomsBefore(operation + 1)];
+    const first = this.atomsBefore(operation);
+    const end = this.atomsBefore(operation + 1);
     if (end > first) return first + atom.part < end ? first + atom.part : undefined;
     const cell = this.cellsBefore(operation) + atom.part;
     return cell < this.cellsBefore(operation + 1) ? ~cell : undefined;
@@ -184,7 +184,8 @@ export class Table extends Cells {
   }
 
   private lastAtOrBelow(field: number, value: number): number {
-    let [low, high] = [0, this.operations.count - 1];
+    let low = 0;
+    let high = this.operations.count - 1;
     while (low < high) {
       const middle = (low + high + 1) >> 1;
       if (this.operations.get(middle, field) <= value) low = middle;
