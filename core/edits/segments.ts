@@ -14,21 +14,28 @@ export function flatlandOf(points: readonly Coords[], tolerance: number): Flatla
   return new Flatland(wedge(u, wedge(v, scalar)), tolerance);
 }
 
-/** Visits each pair of segments whose bounds meet, sweeping along the axis that they cover least. */
+/** The sweep runs a little askew, so that the many short pieces of a straight wall do not all come at once. */
+const SKEW = 0.001;
+
+/** Visits each pair of segments whose bounds meet, sweeping in the direction that they cover least. */
 export function forNearPairs(
   flat: Flatland,
   segments: readonly Segment[],
   visit: (i: number, j: number) => void,
 ): void {
-  const cover = (axis: number): number => segments.reduce((sum, [p, q]) => sum + Math.abs(p[axis] - q[axis]), 0);
-  const [x, y] = sortedBy(flat.axes, cover);
-  const low = (i: number, axis: number): number => Math.min(segments[i][0][axis], segments[i][1][axis]);
-  const high = (i: number, axis: number): number =>
-    Math.max(segments[i][0][axis], segments[i][1][axis]) + flat.tolerance;
-  const order = sortedBy([...segments.keys()], (i) => low(i, x));
+  const extents = (axis: number, other: number): { low: number; high: number }[] =>
+    segments.map((segment) => {
+      const [p, q] = segment.map((point) => point[axis] + SKEW * point[other]);
+      return { low: Math.min(p, q), high: Math.max(p, q) + 2 * flat.tolerance };
+    });
+  const [x, y] = flat.axes;
+  const [along, across] = sortedBy([extents(x, y), extents(y, x)], (all) =>
+    all.reduce((sum, { low, high }) => sum + high - low, 0),
+  );
+  const order = sortedBy([...segments.keys()], (i) => along[i].low);
   order.forEach((i, rank) => {
-    for (let k = rank + 1; k < order.length && low(order[k], x) <= high(i, x); k++)
-      if (low(order[k], y) <= high(i, y) && low(i, y) <= high(order[k], y)) visit(i, order[k]);
+    for (let k = rank + 1; k < order.length && along[order[k]].low <= along[i].high; k++)
+      if (across[order[k]].low <= across[i].high && across[i].low <= across[order[k]].high) visit(i, order[k]);
   });
 }
 

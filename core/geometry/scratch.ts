@@ -31,7 +31,7 @@ export const scratchCopy = (shapes: Shapes, cells: readonly Cell[]): Shapes =>
 
 /** Good until the table is next cut. */
 export const sidesOf = ({ table, tolerance }: Shapes, plane: Plane): Sides =>
-  new Sides(table, (vertex) => distanceAt(table, table.place(vertex), plane, tolerance()));
+  new Sides(table, plane, tolerance(), (vertex) => distanceAt(table, table.place(vertex), plane, tolerance()));
 
 export function cutScratch({ table, tolerance }: Shapes, plane: Plane, cells: readonly Cell[]): void {
   cut(unloggedDraft(table, tolerance()), plane, cells);
