@@ -36,7 +36,7 @@ export class Ids {
       // Joining two ready strings is several times faster than printing a number.
       const thousands = (part / 1000) | 0;
       return (
-        ((this.heads[dim] ??= new Array(Math.ceil((this.endCell - this.firstCell) / 1000)))[thousands] ??= [
+        ((this.heads[dim] ??= new Array(Math.floor((this.endCell - this.firstCell) / 1000) + 1))[thousands] ??= [
           prefix,
           thousands,
         ].join("")) + THREE_DIGITS[part % 1000]
