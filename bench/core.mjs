@@ -8,6 +8,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { median } from "./core/measure.mjs";
+import { SLOW } from "./core/subjects.mjs";
 
 const text = (value) => ({ type: "string", default: value });
 const { values: options, positionals } = parseArgs({
@@ -49,11 +50,10 @@ const sections = {
     const folder = mkdtempSync(join(tmpdir(), "geocomplex-bench-"));
     process.on("exit", () => rmSync(folder, { recursive: true }));
     for (const n of options.sizes.split(",").map(Number)) {
-      // Automerge takes minutes at 100,000 cells, so it runs once, and only there.
-      const names = options.subjects.split(",").filter((name) => name !== "Automerge" || n < 200);
+      const names = options.subjects.split(",").filter((name) => !SLOW.includes(name) || n < 200);
       const results = names.map((subject) => {
         const input = { subject, n, file: join(folder, subject) };
-        const runs = subject === "Automerge" ? 1 : undefined;
+        const runs = SLOW.includes(subject) ? 1 : undefined;
         return Object.assign(
           run("versus", "save", input, 1),
           ...["load", "cut", "merge"].map((task) => run("versus", task, input, runs)),

@@ -17,17 +17,19 @@ const peer = (open) => ({
     return {
       read: () => doc.cells().reduce((total, cell) => total + weigh(cell), 0),
       faces: () => doc.cells().filter(({ dim }) => dim === 2).length,
-      prepare(cuts) {
+      prepare(cuts, asOneEdit) {
         const model = new MapModel(grid(n), name);
-        return cuts
-          .map(({ square, normal, offset }) => model.cut(`f${square}`, normal, offset))
-          .map((writes) => () => doc.write(writes));
+        const edits = cuts.map(({ square, normal, offset }) => model.cut(`f${square}`, normal, offset));
+        return (asOneEdit ? [edits.flat()] : edits).map((writes) => () => doc.write(writes));
       },
       changes: () => doc.changes(),
       merge: (changes) => doc.merge(changes),
     };
   },
 });
+
+/** These take so long over each edit that they make fewer, run once, and only on the smaller grid. */
+export const SLOW = ["Loro", "Automerge"];
 
 export const subjects = {
   async geocomplex() {

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { median, memory, time } from "./measure.mjs";
 import { cutsOf, solidOf, torusMesh } from "./shapes.mjs";
-import { subjects } from "./subjects.mjs";
+import { SLOW, subjects } from "./subjects.mjs";
 
 const CUTS = 1000;
 
@@ -26,11 +26,11 @@ export async function load({ subject, n, file }) {
 
 export async function cut({ subject, n, file }) {
   const doc = (await subjects[subject]()).load(readFileSync(file), n, "ada");
-  const edits = doc.prepare(cutsOf(n, CUTS, 1));
+  const edits = doc.prepare(cutsOf(n, SLOW.includes(subject) ? 25 : CUTS, 1));
   await memory();
   const sizes = [];
   const times = edits.map((edit) => time(() => sizes.push(edit().length)));
-  assert.equal(doc.faces(), n * n + CUTS);
+  assert.equal(doc.faces(), n * n + edits.length);
   return { cut: median(times), sent: median(sizes) };
 }
 
@@ -39,7 +39,7 @@ export async function merge({ subject, n, file }) {
   const cuts = cutsOf(n, 2 * CUTS, 2);
   const branches = ["ada", "bob"].map((name, i) => {
     const doc = load(readFileSync(file), n, name);
-    for (const edit of doc.prepare(cuts.slice(i * CUTS, (i + 1) * CUTS))) edit();
+    for (const edit of doc.prepare(cuts.slice(i * CUTS, (i + 1) * CUTS), SLOW.includes(subject))) edit();
     return { doc, changes: doc.changes() };
   });
   await memory();
