@@ -1,5 +1,5 @@
 // The library beside its peers, each task in a fresh process. Prints Markdown tables.
-//   node bench/core.mjs [versus] [torus] [growth] [broken] [bundle] [--runs 3] [--subjects geocomplex,Y.Map] [--sizes 158,500]
+//   node bench/core.mjs [versus] [torus] [growth] [broken] [bundle] [--runs 5] [--subjects geocomplex,Y.Map] [--sizes 158,500]
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
@@ -13,17 +13,25 @@ import { SLOW } from "./core/subjects.mjs";
 const text = (value) => ({ type: "string", default: value });
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
-  options: { runs: text("3"), subjects: text("geocomplex,Y.Map,Loro,Automerge"), sizes: text("158,500") },
+  options: { runs: text("5"), subjects: text("geocomplex,Y.Map,Loro,Automerge"), sizes: text("158,500") },
 });
 
-/** The median of each figure over some runs. */
-function run(module, task, input = {}, runs = Number(options.runs)) {
+function run(module, task, input = {}) {
   const script = fileURLToPath(new URL("core/task.mjs", import.meta.url));
   const command = ["--expose-gc", "--max-old-space-size=8192", script, module, task, JSON.stringify(input)];
-  const results = Array.from({ length: runs }, () =>
-    JSON.parse(execFileSync(process.execPath, command, { stdio: ["ignore", "pipe", "inherit"] })),
+  return JSON.parse(execFileSync(process.execPath, command, { stdio: ["ignore", "pipe", "inherit"] }));
+}
+
+/** For each input, the median of each figure. The inputs take turns, so that a slow spell of the machine hits all. */
+function compare(module, task, inputs) {
+  const results = inputs.map(() => []);
+  for (let round = 0; round < Number(options.runs); round++)
+    inputs.forEach((input, i) => {
+      if (round === 0 || !SLOW.includes(input.subject)) results[i].push(run(module, task, input));
+    });
+  return results.map((runs) =>
+    Object.fromEntries(Object.keys(runs[0]).map((key) => [key, median(runs.map((result) => result[key]))])),
   );
-  return Object.fromEntries(Object.keys(results[0]).map((key) => [key, median(results.map((result) => result[key]))]));
 }
 
 const figure = (value) =>
@@ -51,14 +59,10 @@ const sections = {
     process.on("exit", () => rmSync(folder, { recursive: true }));
     for (const n of options.sizes.split(",").map(Number)) {
       const names = options.subjects.split(",").filter((name) => !SLOW.includes(name) || n < 200);
-      const results = names.map((subject) => {
-        const input = { subject, n, file: join(folder, subject) };
-        const runs = SLOW.includes(subject) ? 1 : undefined;
-        return Object.assign(
-          run("versus", "save", input, 1),
-          ...["load", "cut", "merge"].map((task) => run("versus", task, input, runs)),
-        );
-      });
+      const inputs = names.map((subject) => ({ subject, n, file: join(folder, subject) }));
+      const results = inputs.map((input) => run("versus", "save", input));
+      for (const task of ["load", "cut", "merge"])
+        compare("versus", task, inputs).forEach((figures, i) => Object.assign(results[i], figures));
       const rows = WORK.map(([key, label, target]) => [
         label,
         ...results.map((result) => result[key]),
@@ -69,7 +73,7 @@ const sections = {
   },
 
   torus() {
-    const [ours, theirs] = ["geocomplex", "manifold"].map((subject) => run("versus", "torus", { subject }));
+    const [ours, theirs] = compare("versus", "torus", [{ subject: "geocomplex" }, { subject: "manifold" }]);
     assert.ok(
       Math.abs(ours.volume / theirs.volume - 1) < 1e-6,
       `the volumes differ: ${ours.volume} and ${theirs.volume}`,
@@ -91,7 +95,11 @@ const sections = {
       ["A region cut 20 times", 158, "nested", 20],
       ["A region cut 2,000 times", 158, "nested", 2000],
     ];
-    const results = cases.map(([, n, history, count]) => run("growth", "growth", { n, history, count }));
+    const results = compare(
+      "growth",
+      "growth",
+      cases.map(([, n, history, count]) => ({ n, history, count })),
+    );
     const rows = results.map((result, i) => [
       cases[i][0],
       ...Object.keys(result).map(
@@ -103,7 +111,7 @@ const sections = {
   },
 
   broken() {
-    const { trials, ...shares } = run("broken", "broken", {}, 1);
+    const { trials, ...shares } = run("broken", "broken");
     table(
       [`${trials} merges`, ...Object.keys(shares)],
       [["Broken", ...Object.values(shares).map((share) => `${(100 * share).toFixed(0)}%`)]],
@@ -113,7 +121,7 @@ const sections = {
   bundle() {
     table(
       ["Browser bundle", "kB", "Target"],
-      [["`geocomplex/client` with Yjs, minified and gzipped", run("bundle", "bundle", {}, 1).kB, "under 80"]],
+      [["`geocomplex/client` with Yjs, minified and gzipped", run("bundle", "bundle").kB, "under 80"]],
     );
   },
 };

@@ -37,10 +37,10 @@ export function tagsOf(log: Sequencer): Map<string, Tagged> {
   const tags = new Map<string, Tagged>();
   for (const event of log.noted)
     for (const { kind, text, target } of event.notes) {
-      const tagged = kind !== "dismiss" && log.find(event.references[target]);
+      const tagged = kind !== "dismiss" && log.find(event.references()[target]);
       if (!tagged) continue;
       // A tag of a tag points at the event that made that one.
-      const entry = isEntry(tagged) ? tagged : log.find(tagged.references[tagged.notes[0]?.target ?? 0]);
+      const entry = isEntry(tagged) ? tagged : log.find(tagged.references()[tagged.notes[0]?.target ?? 0]);
       if (entry && isEntry(entry)) tags.set(text, { entry, view: kind === "tag-view" ? event : tagged });
     }
   return tags;

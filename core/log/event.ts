@@ -103,7 +103,7 @@ export function encodeEvent(out: ByteWriter, dimension: number, head: EventHead,
 }
 
 /** A decoded event, with what the sequencer knows of its place in the log. */
-export class LogEvent implements EventHead {
+export class LogEvent implements Omit<EventHead, "references"> {
   readonly writer: number;
   readonly sequence: number;
   readonly time: number;
@@ -111,11 +111,13 @@ export class LogEvent implements EventHead {
   readonly byline: Byline | undefined;
   readonly label: string | undefined;
   readonly isUndo: boolean;
-  readonly references: Reference[];
   readonly switches: readonly Switch[];
   readonly notes: readonly Note[];
   readonly operationCount: number;
   private readonly dimension: number;
+  private readonly referencesStart: number;
+  /** Only a large event keeps them. In a long history of small ones they would take a third of the memory. */
+  private readonly keptReferences: readonly Reference[] | undefined;
   private readonly operationsStart: number;
 
   /** The index of the item that brought it. */
@@ -140,31 +142,22 @@ export class LogEvent implements EventHead {
     start: number,
     readonly checksum: number,
   ) {
-    const input = new ByteReader(typeof bytes === "function" ? bytes() : bytes, start);
+    const input = this.reader(start);
     ensure(input.byte() === ItemKind.event, "it is no event");
     this.dimension = input.byte();
-    const writer = (this.writer = input.uint48());
-    const sequence = (this.sequence = input.below(MAX_SEQUENCE));
+    this.writer = input.uint48();
+    this.sequence = input.below(MAX_SEQUENCE);
     const flags = input.below(2 * NOTES);
     this.time = input.uint();
     this.seen = input.below(MAX_SEQUENCE);
     if (flags & BYLINE)
       this.byline = { author: input.string(), authorName: input.string(), tolerance: input.number(MAX_COORDINATE) };
-    ensure(this.byline ? this.byline.tolerance >= 0 : sequence > 0, "it has no header");
+    ensure(this.byline ? this.byline.tolerance >= 0 : this.sequence > 0, "it has no header");
     this.label = flags & LABEL ? input.commonString() : undefined;
     this.isUndo = (flags & UNDO) !== 0;
-    const references = (this.references = new Array<Reference>(input.count() + 1));
-    references[0] = { writer, sequence, parent: false, pinned: false };
-    const writers = [writer];
-    for (let i = 1; i < references.length; i++) {
-      const code = input.below((writers.length + 1) * ROLES);
-      references[i] = {
-        writer: (writers[Math.floor(code / ROLES)] ??= input.uint48()),
-        sequence: input.below(MAX_SEQUENCE),
-        parent: (code & PARENT) !== 0,
-        pinned: (code & PINNED) !== 0,
-      };
-    }
+    this.referencesStart = input.offset;
+    const references = readReferences(input, this);
+    if (typeof bytes === "function") this.keptReferences = references;
     this.switches = flags & SWITCHES ? input.list(() => readSwitch(input, references.length)) : NOTHING;
     this.notes = flags & NOTES ? input.list(() => readNote(input, references.length)) : NOTHING;
     this.operationCount = input.count();
@@ -175,16 +168,42 @@ export class LogEvent implements EventHead {
     return formatEventId(this);
   }
 
+  /** The first is the event itself. */
+  references(): readonly Reference[] {
+    return this.keptReferences ?? readReferences(this.reader(this.referencesStart), this);
+  }
+
   /** Throws `Malformed`. */
   operations(): Operation[] {
-    const { bytes } = this;
-    const input = new ByteReader(typeof bytes === "function" ? bytes() : bytes, this.operationsStart);
-    const reader = new OperationReader(input, this.dimension, this.references);
+    const input = this.reader(this.referencesStart);
+    const reader = new OperationReader(input, this.dimension, readReferences(input, this));
+    input.offset = this.operationsStart;
     const operations: Operation[] = [];
     for (let left = this.operationCount; left > 0; left--) operations.push(reader.read());
     ensure(input.remaining === 0, "it goes on after its end");
     return operations;
   }
+
+  private reader(offset: number): ByteReader {
+    const { bytes } = this;
+    return new ByteReader(typeof bytes === "function" ? bytes() : bytes, offset);
+  }
+}
+
+function readReferences(input: ByteReader, { writer, sequence }: EventId): Reference[] {
+  const references = new Array<Reference>(input.count() + 1);
+  references[0] = { writer, sequence, parent: false, pinned: false };
+  const writers = [writer];
+  for (let i = 1; i < references.length; i++) {
+    const code = input.below((writers.length + 1) * ROLES);
+    references[i] = {
+      writer: (writers[Math.floor(code / ROLES)] ??= input.uint48()),
+      sequence: input.below(MAX_SEQUENCE),
+      parent: (code & PARENT) !== 0,
+      pinned: (code & PINNED) !== 0,
+    };
+  }
+  return references;
 }
 
 function readSwitch(input: ByteReader, references: number): Switch {

@@ -2,7 +2,7 @@ import { addTo } from "../kernel/arithmetic.js";
 import { formatEventId, type EventId } from "../table/name.js";
 import { NONE } from "../table/pool.js";
 import { Activity } from "./activity.js";
-import { LogEvent, type Byline } from "./event.js";
+import { LogEvent, type Byline, type Reference } from "./event.js";
 import { assemble, itemKey, readItem, type Content, type Part, type Unusable } from "./items.js";
 
 /** One item of the log or the outbox. */
@@ -103,8 +103,9 @@ export class Sequencer {
     // Taking the earliest ready event each time gives any author's past the order that it had for that author.
     const ready = [event];
     for (let next = ready.pop(); next; next = ready.pop()) {
-      if (this.waits(next)) continue;
-      this.place(next);
+      const references = next.references();
+      if (this.waits(next, references)) continue;
+      this.place(next, references);
       const released = this.waitingFor.size ? this.waitingFor.get(next.id) : undefined;
       if (!released) continue;
       this.waitingFor.delete(next.id);
@@ -126,23 +127,23 @@ export class Sequencer {
   }
 
   /** Notes what the event waits for, if anything. */
-  private waits(event: LogEvent): boolean {
+  private waits(event: LogEvent, references: readonly Reference[]): boolean {
     const previous = { writer: event.writer, sequence: event.sequence - 1 };
     const missing =
       event.sequence > 0 && !this.find(previous)
         ? previous
-        : event.references.find((reference) => reference.parent && !this.find(reference));
+        : references.find((reference) => reference.parent && !this.find(reference));
     if (!missing) return false;
     this.waiting.add(event);
     addTo(this.waitingFor, formatEventId(missing), event);
     return true;
   }
 
-  private place(event: LogEvent): void {
+  private place(event: LogEvent, references: readonly Reference[]): void {
     const previous = event.sequence > 0 ? this.known.get(event.writer)![event.sequence - 1] : undefined;
     const parents = previous ? [previous] : [];
     const pins: LogEvent[] = [];
-    for (const reference of event.references) {
+    for (const reference of references) {
       const other = this.find(reference);
       if (other && reference.parent) parents.push(other);
       if (other && reference.pinned) pins.push(other);
@@ -150,9 +151,7 @@ export class Sequencer {
     // An array that was pushed to has room to spare, which a long history cannot afford.
     event.parents = parents.slice();
     event.pins = pins.length ? pins.slice() : NOTHING;
-    event.targets = event.switches.length
-      ? event.switches.map(({ target }) => this.find(event.references[target]))
-      : NOTHING;
+    event.targets = event.switches.length ? event.switches.map(({ target }) => this.find(references[target])) : NOTHING;
     event.signed = event.byline ?? previous!.signed;
     event.lastMerge = parents.length > (previous ? 1 : 0) ? event : previous?.lastMerge;
     event.position = this.order.push(event) - 1;
@@ -192,6 +191,6 @@ export class Sequencer {
     }
     this.waiting.clear();
     this.waitingFor.clear();
-    for (const event of unplaced) if (event.arrival < index) this.waits(event);
+    for (const event of unplaced) if (event.arrival < index) this.waits(event, event.references());
   }
 }
