@@ -10,13 +10,21 @@ const [WARM_UP, SAMPLES] = [2000, 1000];
 const HISTORIES = {
   none: () => undefined,
   mixed(complex, n, count) {
-    const [vertices, faces] = [complex.cells(0), complex.cells(2)];
+    // On a second grid, so that the edits which are timed meet the same cells after either history.
+    const { cells, ...second } = grid(n);
+    const shifted = ({ position, ...cell }) =>
+      position ? { ...cell, position: [position[0], position[1] - 2 * n] } : cell;
+    const known = new Set(complex.cells());
+    complex.insert({ ...second, cells: cells.map(shifted) });
+    const [vertices, faces] = [0, 2].map((dim) => complex.cells(dim).filter((id) => !known.has(id)));
     cutsOf(n, 20_000, 3).forEach(({ square, x, y, normal, offset }, round) => {
       if (5 * round >= count) return;
-      const { below, above } = complex.cut(new HyperPlane(normal, offset), { cells: [faces[square]] });
+      const { below, above } = complex.cut(new HyperPlane(normal, offset - 2 * n * normal[1]), {
+        cells: [faces[square]],
+      });
       complex.set(below[0], "use", round % 7);
       complex.set(above[0], "use", round % 5);
-      for (const shift of [0.01, 0]) complex.move(vertices[y * (n + 1) + x], [x + shift, y]);
+      for (const shift of [0.01, 0]) complex.move(vertices[y * (n + 1) + x], [x + shift, y - 2 * n]);
     });
   },
   moves(complex, n, count) {
