@@ -68,6 +68,19 @@ export class AffineSpace extends Geometry {
   }
 
   /** @internal */
+  static fromNumbers([dim, tolerance, tilt, ...coordinates]: number[], outerDim: number): AffineSpace {
+    const vectors = Array.from({ length: dim + 1 }, (_, i) => coordinates.slice(i * outerDim, (i + 1) * outerDim));
+    const space = new AffineSpace(vectors[0], vectors.slice(1), tolerance);
+    space.#tilt = tilt;
+    return space;
+  }
+
+  /** @internal */
+  toNumbers(): number[] {
+    return [this.dim(), this.tolerance, this.#tilt, ...this.origin, ...this.frame.generators.flat()];
+  }
+
+  /** @internal */
   get frame(): Frame {
     return (this.#frame ??= this.firstFrame());
   }

@@ -7,7 +7,7 @@ import { KERNEL_VERSION } from "./envelope.js";
 import type { Fold, Timeline, Yield } from "./fold.js";
 
 /** The second number must be raised whenever the table's layout or the caches' changes. */
-const LAYOUT = KERNEL_VERSION * 0x10000 + 2;
+const LAYOUT = KERNEL_VERSION * 0x10000 + 3;
 
 interface Summary extends Pick<Table, "dimension" | "liveCounts" | "names" | "clashes"> {
   labels: Table["labels"]["data"];

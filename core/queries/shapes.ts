@@ -34,6 +34,8 @@ export class Shapes {
 
   private readonly measures = new Column(1);
   private readonly boxes: Column;
+  /** The affine closures as numbers, which a checkpoint can hold and no caller can change. */
+  private readonly spaces: Column;
   private readonly flats = new Map<Cell, Flat>();
   private readonly closures = new Map<Cell, Closure>();
   /** By id, which outlives a row: a cell that a replay brings back as it was gets the same object again. */
@@ -50,6 +52,7 @@ export class Shapes {
     readonly tolerance: () => number,
   ) {
     this.boxes = new Column(2 * table.dimension);
+    this.spaces = new Column(3 + table.dimension * (table.dimension + 1));
     table.rewindListeners.add((operation) => this.rewind(operation));
   }
 
@@ -90,7 +93,7 @@ export class Shapes {
     this.catchUp();
     let closure = this.closures.get(cell);
     if (!closure || closure.space.dim() !== closure.dim) {
-      const space = this.count(AffineSpace.through(pointsOf(this.table, cell), this.tolerance()));
+      const space = this.spaceOf(cell);
       const text = `${space} ${space.tolerance}`;
       closure = this.lastClosures.get(id);
       if (closure?.text !== text || closure.space.dim() !== closure.dim) closure = { space, dim: space.dim(), text };
@@ -115,10 +118,10 @@ export class Shapes {
     return found.length > 1 ? found.sort(byRow) : found;
   }
 
-  /** The measures and bounds known so far. The index is left out: packing it costs about what storing it would. */
+  /** The measures, bounds and closures known so far. The index is left out: packing it costs what reading it would. */
   save(): Uint8Array {
     this.catchUp();
-    const runs = [...this.measures.save(), ...this.boxes.save()];
+    const runs = [...this.measures.save(), ...this.boxes.save(), ...this.spaces.save()];
     const data = new Float64Array(runs.reduce((length, run) => length + run.length, 0));
     runs.reduce((at, run) => (data.set(run, at), at + run.length), 0);
     return new Uint8Array(data.buffer);
@@ -127,9 +130,18 @@ export class Shapes {
   /** Takes in what `save` gave for the state that the table now has. */
   restore(bytes: Uint8Array): void {
     const data = new Float64Array(new Uint8Array(bytes).buffer);
-    this.boxes.restore(data, this.measures.restore(data, 0));
+    [this.measures, this.boxes, this.spaces].reduce((at, column) => column.restore(data, at), 0);
     for (const cache of [this.flats, this.closures, this.indexes]) cache.clear();
     [this.touched, this.reshaped, this.seen] = [[], [], this.table.operations.count];
+  }
+
+  private spaceOf(cell: Cell): AffineSpace {
+    const numbers = this.spaces.get(cell);
+    const known = numbers && AffineSpace.fromNumbers(numbers, this.table.dimension);
+    if (known?.tolerance === this.tolerance()) return known;
+    const space = this.count(AffineSpace.through(pointsOf(this.table, cell), this.tolerance()));
+    this.spaces.set(cell, space.toNumbers());
+    return space;
   }
 
   private count<T>(value: T): T {
@@ -174,6 +186,6 @@ export class Shapes {
   }
 
   private forget(cell: Cell): void {
-    for (const cache of [this.measures, this.boxes, this.flats, this.closures]) cache.delete(cell);
+    for (const cache of [this.measures, this.boxes, this.spaces, this.flats, this.closures]) cache.delete(cell);
   }
 }

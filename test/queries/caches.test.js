@@ -112,12 +112,13 @@ test("saved caches are restored without computing, and go stale like any others"
   const complex = create(2);
   complex.insert(grid(12));
   const rows = complex.cells(2).map((id) => complex.ids.resolve(id)[0]);
-  const read = (shapes) => rows.map((row) => [shapes.measure(row), shapes.bounds(row)]);
+  const closure = (shapes, row) => shapes.affineClosure(row, complex.ids.of(row)).toNumbers();
+  const read = (shapes) => rows.map((row) => [shapes.measure(row), shapes.bounds(row), closure(shapes, row)]);
   const expected = read(complex.shapes);
   const restored = new Shapes(complex.table, () => complex.tolerance);
   // A checkpoint holds the bytes at any offset.
   restored.restore(Uint8Array.from([0, ...complex.shapes.save()]).subarray(1));
   expect([read(restored), restored.computed]).toEqual([expected, 0]);
   complex.move(complex.locate([0, 0])[0], [-1, -1]);
-  expect([read(restored), restored.computed]).toEqual([read(complex.shapes), 2]);
+  expect([read(restored), restored.computed]).toEqual([read(complex.shapes), 3]);
 });
