@@ -1,6 +1,6 @@
-import { write } from "../../../core/formats/index.js";
 import { notify, notifyError } from "../model/notices.js";
 import type { Session } from "../model/session.js";
+import { writeToFit } from "./writing.js";
 
 export const EXPORTS = [
   { format: "geoc", label: "With its history" },
@@ -16,15 +16,18 @@ export const EXPORTS = [
 
 /** Downloads what is shown, which may be a past version. It needs no network. */
 export function exportAs(session: Session, format: (typeof EXPORTS)[number]["format"]): void {
-  const warnings: string[] = [];
-  const options = { onWarning: (warning: string) => warnings.push(warning), colorBy: session.colourKey.peek() };
+  const draft = session.draft.peek();
+  const options = { plane: draft?.kind === "cut" ? draft : session.slice.peek(), colorBy: session.colourKey.peek() };
   try {
-    const bytes = format === "geoc" ? session.complex.save() : write(session.shown.peek(), format, options);
-    const href = URL.createObjectURL(new Blob([bytes as Uint8Array<ArrayBuffer>]));
+    const { contents, remarks } =
+      format === "geoc"
+        ? { contents: session.complex.save(), remarks: [] }
+        : writeToFit(session.shown.peek(), format, options);
+    const href = URL.createObjectURL(new Blob([contents as Uint8Array<ArrayBuffer>]));
     const download = `${session.document.name}.${format}`;
     Object.assign(document.createElement("a"), { href, download }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
-    if (warnings.length > 0) notify({ text: `Exported ${download}, with remarks.`, details: warnings, lasting: true });
+    if (remarks.length > 0) notify({ text: `Exported ${download}, with remarks.`, details: remarks });
   } catch (error) {
     notifyError(error);
   }
