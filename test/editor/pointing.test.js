@@ -49,6 +49,16 @@ describe("picking", () => {
     expect(picked(corner, 0, hidden)).toEqual(complex.locate([0, 4, 0]));
   });
 
+  test("beside a room it finds nothing, rather than the wall; a loose edge is found at any level", () => {
+    const complex = new EditableGeoComplex({ dimension: 2 });
+    complex.addBox([0, 0], [4, 4]);
+    const [loose] = complex.extrude(complex.locate([4, 4]), [3, 0]);
+    const scene = sceneOf(complex);
+    expect(picked(scene, 2, near(scene, [4, 2], 4))).toEqual([]);
+    expect(picked(scene, 1, near(scene, [4, 2], 4))).toEqual(complex.locate([4, 2]));
+    expect(picked(scene, 2, near(scene, [6, 4], 0, 4))).toEqual([loose]);
+  });
+
   test("follows the pieces of an exploded view", () => {
     const { complex, lower } = stackOfTwo();
     const scene = sceneOf(complex, { view: "front", exploded: true });
@@ -100,6 +110,16 @@ test("a cut's preview is as long as the wall that it will make", () => {
   expect(length([1, 0], 1)).toBeCloseTo(4, 3);
   expect(length([1, 1], 4)).toBeCloseTo(4 * Math.SQRT2, 3);
   expect(length([1, 0], 5)).toBe(0);
+});
+
+test("a fit keeps clear of a card at the side", () => {
+  const camera = Object.assign(new Camera(), { aside: 300 });
+  const ends = [
+    [0, 0, 0],
+    [10, 1, 0],
+  ];
+  camera.fit(ends, 1);
+  expect(ends.map((end) => Math.round(camera.toScreen(end).x) + 0)).toEqual([0, 500]);
 });
 
 test("zooming keeps the point under the pointer in place", () => {

@@ -14,7 +14,7 @@ function pullDirection(complex: GeoComplex, id: CellId): Vec {
 }
 
 export function extrudeTool(context: ToolContext): Tool {
-  const { session, scene } = context;
+  const { session, scene, feedback } = context;
   const { complex } = session;
   return {
     ...selectTool(context),
@@ -33,6 +33,7 @@ export function extrudeTool(context: ToolContext): Tool {
         const vector = resize(scale(direction, size), complex.dimension);
         return { kind: "extrude", cells: currentCells(complex, cells), vector } as const;
       };
+      feedback.value = {};
       return {
         move: (pointer) => (session.draft.value = draftAt(pointer)),
         end(pointer) {

@@ -27,6 +27,8 @@ export class Camera {
   height = 600;
   /** How much of the height is hidden by controls. */
   covered = 0;
+  /** How much of the width, on the right. */
+  aside = 0;
   yaw = 0;
   pitch = 0;
   right: Vec = [];
@@ -86,7 +88,9 @@ export class Camera {
     this.target = centreOf(box).reduce((sum, value, index) => add(sum, axes[index], value), points[0]);
     const height = Math.max(this.height / 2, Math.min(this.height * share, this.height - this.covered));
     const [across, upwards] = subtract(box.max, box.min);
-    this.pixel = Math.max(across / (this.width * share), upwards / height) || this.pixel;
+    const width = Math.max(this.width / 2, this.width - this.aside);
+    this.pixel = Math.max(across / (width * share), upwards / height) || this.pixel;
+    this.target = add(this.target, this.right, ((this.width - width) / 2) * this.pixel);
   }
 
   /** The spacing of the grid: 1 or 5 times a power of ten, and at least 12 pixels. */

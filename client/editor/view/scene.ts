@@ -43,7 +43,7 @@ export class Scene implements Sight {
     return hits.filter(({ cell, height }) => own.has(cell) || height > front.height - 2 * this.reach);
   }
 
-  /** The cells of a dimension at a spot, front first; where there is none, those of the next lower one. */
+  /** The cells of a dimension at a spot, front first; where there is none, lower ones that bound nothing. */
   pick(level: number, spot: Spot): { cell: CellId; owner: CellId }[] {
     const { complex } = this;
     const faces = level >= 2 ? this.hits(2, spot, false) : [];
@@ -51,7 +51,10 @@ export class Scene implements Sight {
       const found = new Map<CellId, CellId>();
       for (const { cell, owner } of dim >= 2 ? faces : this.hits(dim, spot, !this.seeThrough)) {
         const start = dim > 2 && isCurrent(complex, owner) ? owner : cell;
-        for (const id of relatives(complex, start, dim)) if (!found.has(id)) found.set(id, owner);
+        for (const id of relatives(complex, start, dim)) {
+          // A click just beside a room must not take its wall, which Delete would remove with every room on it.
+          if (!found.has(id) && (dim === level || complex.coboundary(id).length === 0)) found.set(id, owner);
+        }
       }
       if (found.size > 0) return Array.from(found, ([cell, owner]) => ({ cell, owner }));
     }

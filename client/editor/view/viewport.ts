@@ -28,6 +28,8 @@ const STALE = ["cells", "marks", "view", "overlay", "nothing"] as const;
 const BUDGET = 24;
 /** Single precision places a point within 1/16 pixel up to this many pixels from the origin. */
 const FARTHEST = 1e6;
+/** The width that the card of the slice takes from the view, in pixels. */
+const SLICE_CARD = 234;
 /** Radians a second. */
 const TURN_SPEED = 0.3;
 
@@ -126,7 +128,7 @@ export class Viewport {
     this.projection.frame(bounds);
     const few = complex.dimension > 3 && complex.counts()[0] > 1 && complex.counts()[0] <= 1000;
     const outline = few ? Array.from(complex.cells(0), (vertex) => complex.position(vertex)) : cornersOf(bounds);
-    this.camera.fit(this.projection.sweep(outline), complex.dimension > 3 ? 0.8 : 0.7);
+    this.camera.fit(this.projection.sweep(outline), complex.dimension > 3 ? 0.9 : 0.7);
     this.invalidate(complex.dimension > 3 ? "cells" : "view");
   }
 
@@ -210,7 +212,8 @@ export class Viewport {
 
   private resize(): void {
     const [width, height] = [this.element.clientWidth || 1, this.element.clientHeight || 1];
-    Object.assign(this.camera, { width, height, covered: 240 });
+    const aside = this.session.complex.dimension > 3 ? SLICE_CARD : 0;
+    Object.assign(this.camera, { width, height, covered: 240, aside });
     for (const surface of [this.stage, this.back, this.front]) surface.resize(width, height, devicePixelRatio);
     this.gridOutlook = "";
     if (this.following) this.fit();
