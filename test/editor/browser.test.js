@@ -193,6 +193,8 @@ describe.runIf(chromium)("the editor", () => {
       () => ada.press("Delete"),
       () => label(bob, "floor", "oak"),
     );
+    await ada.press("Show");
+    await ada.page.getByText("You are looking at the past.").waitFor();
     await ada.press("Restore");
     await settled();
     await ada.press("Inspect");
@@ -234,6 +236,27 @@ describe.runIf(chromium)("the editor", () => {
     await eventually(async () => (await ada.counts())[2]).toBe(2);
   });
 
+  test("undo takes back a point of a path, and works from a field that has taken effect", async () => {
+    const ada = await arrive("Ada");
+    await ada.press(/New 2D/);
+    await ada.drag([-150, -110], [0, 110]);
+    await ada.press("Polygon");
+    await ada.click([100, -100], [250, -100], [250, 100], [180, 150], [100, 100]);
+    await ada.page.keyboard.press("Control+z");
+    await ada.press("Undo");
+    await ada.press("Finish");
+    await eventually(() => ada.counts()).toEqual([7, 7, 2]);
+
+    await ada.press("Select");
+    await ada.click([-70, 0]);
+    await ada.page.getByLabel("Move by").fill("0, 1");
+    await ada.page.keyboard.press("Enter");
+    await ada.page.keyboard.press("Control+z");
+    await eventually(() => ada.notices()).toBe("Undid “Move a face”.");
+    await ada.press("Delete");
+    await ada.page.getByText("Undid").waitFor({ state: "detached", timeout: 3000 });
+  });
+
   test("the house explodes, replays and reverts, and the tesseract is sliced and cut", async () => {
     const ada = await arrive("Ada", "", { reducedMotion: "reduce" });
     await ada.press(/House with a courtyard/);
@@ -261,7 +284,10 @@ describe.runIf(chromium)("the editor", () => {
 
     await ada.page.getByLabel("All documents").click();
     await ada.press(/Tesseract/);
+    await ada.press("Cut");
     await ada.page.getByLabel("Direction of the slice").selectOption("diagonal");
+    await eventually(() => ada.page.getByLabel("Normal").inputValue()).toBe("1, 1, 1, 1");
+    expect(String(await ada.download("obj")).match(/^v /gm)).toHaveLength(6);
     await ada.page.getByText(/6\svertices, 12\sedges, 8\sfaces, 1\ssolid/).waitFor();
     await ada.press("Cut here");
     await eventually(async () => (await ada.counts())[4]).toBe(2);

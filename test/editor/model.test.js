@@ -4,7 +4,15 @@ import { Colouring } from "../../client/editor/model/colouring.js";
 import { commitDraft } from "../../client/editor/model/drafts.js";
 import { EXAMPLES } from "../../client/editor/model/examples.js";
 import { describeStatus } from "../../client/editor/model/status.js";
-import { formatNumber, formatValue, parseNumbers, parsePoints, parseValue } from "../../client/editor/model/text.js";
+import {
+  describeCell,
+  describeLost,
+  formatNumber,
+  formatValue,
+  parseNumbers,
+  parsePoints,
+  parseValue,
+} from "../../client/editor/model/text.js";
 import { EditableGeoComplex, GeoComplex, GeoComplexError } from "../../core/index.js";
 
 function planWith(...boxes) {
@@ -39,6 +47,18 @@ describe("drafts", () => {
     expect(model.attributes([...model.cells(3)][0])).toEqual({ use: "kitchen" });
   });
 
+  test.each([2, 3, 4])("in %dD a wall is extruded outwards, but not into the cell that it bounds", (dimension) => {
+    const complex = new EditableGeoComplex({ dimension });
+    const point = (x, rest) => [x, ...Array(dimension - 1).fill(rest)];
+    complex.addBox(point(0, 0), point(2, 2));
+    const pull = (x) =>
+      commitDraft(complex, { kind: "extrude", cells: complex.locate(point(2, 1)), vector: point(x, 0) });
+    expect(() => pull(-5)).toThrow(/overlap/);
+    pull(1);
+    expect(() => pull(0.5)).toThrow(/overlap/);
+    expect(complex.counts()[dimension]).toBe(2);
+  });
+
   test("a path divides every face that it crosses, and no other", () => {
     const plan = planWith([0, 0, 2, 2], [2, 0, 4, 2], [4, 0, 6, 2]);
     commitDraft(plan, {
@@ -53,6 +73,7 @@ describe("drafts", () => {
   });
 
   test.each([
+    [{ kind: "box", min: [3, 0], max: [5, 0] }, /must differ in y/],
     [{ kind: "cut", normal: [1, 0], offset: 9 }, /misses every cell/],
     [{ kind: "cut", normal: [1, 0], offset: 1, cells: [] }, /crosses nothing/],
     [
@@ -174,4 +195,18 @@ describe("typed text", () => {
       "3.000e-9",
     ]);
   });
+});
+
+test("a cell goes by its name, also under a key in capitals", () => {
+  const plan = planWith([0, 0, 2, 2]);
+  const [face] = plan.cells(2);
+  expect(describeCell(plan, face)).toBe("Face, area 4");
+  plan.set(face, "NAME", "Chad");
+  expect(describeCell(plan, face)).toBe("Chad");
+});
+
+test("a position that gave way reads as a point", () => {
+  const point = [0.1 + 0.2, 5034155.528795811];
+  expect(describeLost({ field: "position", cells: ["a"], lost: point })).toBe("0.3, 5034155.53");
+  expect(describeLost({ field: "position", cells: ["a", "b"], lost: [point, [1, 2]] })).toBe("0.3, 5034155.53");
 });

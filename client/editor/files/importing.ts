@@ -6,7 +6,7 @@ import type { Session } from "../model/session.js";
 import { storageOptions, userName } from "../model/settings.js";
 import { messageOf, plural } from "../model/text.js";
 import type { Contents, Reply, Request } from "./messages.js";
-import { insertSnapshot } from "./snapshots.js";
+import { couldBeDegrees, insertSnapshot } from "./snapshots.js";
 
 export interface ImportProgress {
   title: string;
@@ -65,6 +65,13 @@ async function addTo(session: Session, ask: Ask, file: File, { snapshot }: Conte
   }
 }
 
+/** A building in longitude and latitude looks skewed, and its areas mean nothing: say what helps. */
+function remarkOnDegrees(file: File): string[] {
+  const current = route.peek();
+  const bounds = current.page === "document" && /\.geojson$/i.test(file.name) && current.session.complex.bounds();
+  return bounds && couldBeDegrees(bounds) ? ["The coordinates look like degrees. File can make a copy in metres."] : [];
+}
+
 /** Imports into the open document if the file fits it, and else into a new one. */
 export function importFile(file: File): Promise<void> {
   return withWorker(`Importing ${file.name}`, async (ask) => {
@@ -84,7 +91,8 @@ export function importFile(file: File): Promise<void> {
     imported.value++;
     const where = session && !fits ? ` It is ${dimension}D, so it has a document of its own.` : "";
     const text = `Imported ${plural(cells, "cell")} from ${file.name}.${where}`;
-    notify({ text, details: warnings, lasting: warnings.length > 0 });
+    const details = [...remarkOnDegrees(file), ...warnings];
+    notify({ text, details, lasting: details.length > 0 });
   });
 }
 

@@ -1,8 +1,8 @@
 // A draft is an edit that has not been made yet. The pointer and the typed forms both make drafts; the view previews them.
 import { GeoComplexError, HyperPlane, type CellId, type EditableGeoComplex } from "../../../core/index.js";
-import { normalOf, verticesOf } from "./cells.js";
-import { noun } from "./text.js";
-import { boundsOf, dot, length, subtract, type Vec } from "./vectors.js";
+import { normalOf, shapeOf, verticesOf } from "./cells.js";
+import { AXES, noun } from "./text.js";
+import { add, boundsOf, dot, length, mix, subtract, type Vec } from "./vectors.js";
 
 export interface CutDraft {
   kind: "cut";
@@ -59,8 +59,30 @@ function move(complex: EditableGeoComplex, cells: CellId[], vector: Vec): void {
   complex.translate(cells, vector);
 }
 
+/** Whether a wall would be swept into a cell that it bounds, so that the new cell overlaps that one. */
+function sweepsInwards(complex: EditableGeoComplex, wall: CellId, vector: Vec): boolean {
+  const [dim, sides] = [complex.dimOf(wall), complex.coboundary(wall)];
+  if (dim !== complex.dimension - 1 || sides.length === 0) return false;
+  // The centroid of a face may lie outside it; that of one of its triangles cannot.
+  const [a, b, c] = dim === 2 ? shapeOf(complex, wall, dim) : [];
+  const inside = c ? mix(mix(a, b, 1 / 2), c, 1 / 3) : complex.centroid(wall);
+  const entered = complex.locate(add(inside, vector, 1e-3));
+  return sides.some(({ cell }) => entered.includes(cell));
+}
+
+function box(complex: EditableGeoComplex, min: Vec, max: Vec): void {
+  const flat = min.findIndex((low, axis) => low === max[axis]);
+  if (flat >= 0) refuse(`The box is flat: its corners must differ in ${AXES[flat]}.`);
+  complex.addBox(min, max);
+}
+
 function extrude(complex: EditableGeoComplex, cells: CellId[], vector: Vec): void {
   if (cells.length === 0) refuse("Select what you want to extrude first.");
+  if (cells.some((id) => sweepsInwards(complex, id, vector))) {
+    refuse(
+      `That would overlap the ${noun(complex.dimension)} on this side. Pull outwards, or move the wall with Select.`,
+    );
+  }
   // A room of a plan that is raised is still that room; what is pulled out of a wall is something new.
   const inherited = cells.map((id) => (complex.coboundary(id).length === 0 ? complex.attributes(id) : {}));
   complex.extrude(cells, vector).forEach((swept, index) => {
@@ -83,7 +105,7 @@ export function commitDraft(complex: EditableGeoComplex, draft: Draft): void {
     case "polygon":
       return entry("Draw a polygon", () => complex.addPolygon(draft.points));
     case "box":
-      return entry("Draw a box", () => complex.addBox(draft.min, draft.max));
+      return entry("Draw a box", () => box(complex, draft.min, draft.max));
     case "divide":
       return entry("Divide", () => divide(complex, draft.points, draft.faces));
     case "cut":

@@ -17,7 +17,8 @@ export const notices = signal<Notice[]>([]);
 /** Shows a message. It takes the place of the last passing one. */
 export function notify(notice: Notice): void {
   notices.value = [...notices.peek().filter(({ lasting, text }) => lasting && text !== notice.text), notice];
-  if (!notice.lasting) setTimeout(() => closeNotice(notice), notice.action ? 3 * LIFETIME : LIFETIME);
+  if (!notice.lasting)
+    setTimeout(() => closeNotice(notice), notice.action || notice.details?.length ? 3 * LIFETIME : LIFETIME);
 }
 
 export function closeNotice(notice: Notice): void {
@@ -27,6 +28,12 @@ export function closeNotice(notice: Notice): void {
 /** Messages are about what was on screen, and go with it. Only a lasting offer stays. */
 export function closeNotices(): void {
   notices.value = notices.peek().filter(({ lasting, action }) => lasting && action);
+}
+
+/** A refusal, or the report of an undo, would seem to be about the edit that follows it. */
+export function closeReports(): void {
+  const kept = notices.peek().filter(({ lasting, action, tone }) => lasting || (action && !tone));
+  if (kept.length < notices.peek().length) notices.value = kept;
 }
 
 export const notifyError = (error: unknown): void => notify({ text: messageOf(error), tone: "refusal" });

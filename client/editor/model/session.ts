@@ -4,7 +4,7 @@ import type { GeoDocument, Peer, Status } from "../../browser.js";
 import { cellCount, currentCells, topDimension } from "./cells.js";
 import { Colouring } from "./colouring.js";
 import { commitDraft, type Draft } from "./drafts.js";
-import { closeNotices, notify, notifyError } from "./notices.js";
+import { closeNotices, closeReports, notify, notifyError } from "./notices.js";
 import { colourOfUser, recall, remember, userName } from "./settings.js";
 import { describeConflict } from "./text.js";
 import { axisVector, type Vec } from "./vectors.js";
@@ -112,6 +112,7 @@ export class Session {
 
   /** Runs an edit. If it is refused, says why and returns false. */
   attempt(edit: (complex: EditableGeoComplex) => unknown, { inPast = false } = {}): boolean {
+    closeReports();
     try {
       if (this.locked && !(inPast && this.replay.peek())) throw new Error(this.locked);
       edit(this.complex);
@@ -164,6 +165,19 @@ export class Session {
       this.selection.value = currentCells(this.shown.peek(), this.selection.peek());
       this.revision.value++;
     });
+  }
+
+  /** Goes back to the last version before one of these entries that still has the cells. Returns whether there is one. */
+  seekCells(cells: CellId[], entries: string[]): boolean {
+    const history = this.complex.history();
+    for (const entry of entries.toReversed()) {
+      const position = history.findIndex(({ id }) => id === entry);
+      if (position < 0) continue;
+      this.seek(position);
+      if (currentCells(this.shown.peek(), cells).length > 0) return true;
+    }
+    this.seek(undefined);
+    return false;
   }
 
   findDoubles(): void {

@@ -72,16 +72,20 @@ export function formatValue(value: Json): string {
 
 export const showValue = (value: Json): string => (typeof value === "string" ? value : JSON.stringify(value));
 
+/** A cell's name, or "". Map data often spell the key in capitals. */
+export function nameOf(complex: GeoComplex, id: CellId): string {
+  const attributes = complex.attributes(id);
+  return showValue(attributes.name ?? attributes.Name ?? attributes.NAME ?? "");
+}
+
+const roughPoint = (point: Vec): string => point.map((value) => Number(value.toPrecision(9))).join(", ");
+
 /** What to call a cell in a list: its name if it has one, else its kind and its size or place. */
 export function describeCell(complex: GeoComplex, id: CellId): string {
   const dim = complex.dimOf(id);
-  const { name } = complex.attributes(id);
-  if (name != null && name !== "") return showValue(name);
-  if (dim === 0)
-    return `Vertex at ${complex
-      .position(id)
-      .map((value) => Number(value.toPrecision(9)))
-      .join(", ")}`;
+  const name = nameOf(complex, id);
+  if (name) return name;
+  if (dim === 0) return `Vertex at ${roughPoint(complex.position(id))}`;
   return `${capital(noun(dim))}, ${measureName(dim).toLowerCase()} ${formatNumber(complex.measure(id))}`;
 }
 
@@ -90,6 +94,13 @@ export function describeConflict({ kind, field, key, entries, message }: Conflic
   if (kind !== "overwritten" || !second) return message;
   const what = field === "position" ? "moved the same vertices" : `set “${key}”`;
   return `${first} and ${second} both ${what} at the same time. ${second}’s edit came last, and stands.`;
+}
+
+/** The value that gave way. Of several positions, that of the first vertex. */
+export function describeLost({ field, lost, cells }: Conflict): string {
+  if (lost === undefined) return "no value";
+  if (field !== "position") return showValue(lost).slice(0, 200);
+  return roughPoint(cells.length > 1 ? (lost as number[][])[0] : (lost as number[]));
 }
 
 export function formatTime(time: number, now = Date.now()): string {

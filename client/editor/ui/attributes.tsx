@@ -61,7 +61,8 @@ export function Attributes({ session, cells }: { session: Session; cells: CellId
           <input
             ref={keyField}
             aria-label="New attribute"
-            placeholder="new key"
+            placeholder="key"
+            data-settled={key === "" || undefined}
             list="known-keys"
             required
             pattern=".*\S.*"

@@ -4,7 +4,7 @@ import { currentCells } from "../model/cells.js";
 import { remedyFor, weld } from "../model/commands.js";
 import { notify } from "../model/notices.js";
 import type { Session } from "../model/session.js";
-import { describeCell, describeConflict, formatNumber, noun, showValue } from "../model/text.js";
+import { describeCell, describeConflict, describeLost, formatNumber, noun, showValue } from "../model/text.js";
 import type { Viewport } from "../view/viewport.js";
 import { spotlightOn, useSpotlightReset } from "./cell-list.js";
 import { LongList } from "./controls.js";
@@ -42,7 +42,16 @@ function Item({ conflict, history, ...props }: Props & { conflict: Conflict; his
   const cells = currentCells(complex, conflict.cells);
   const remedy = remedyFor(session, conflict);
   const kept = conflict.key !== undefined && cells.length > 0 ? complex.attributes(cells[0])[conflict.key] : undefined;
-  const lost = conflict.lost === undefined ? "no value" : showValue(conflict.lost).slice(0, 200);
+  // Deleted cells can only be seen in a version that still has them.
+  const showDeleted = () => {
+    if (!session.seekCells(conflict.cells, conflict.entries)) return notify({ text: "No version has these cells." });
+    session.select(conflict.cells);
+    props.viewport?.fit(conflict.cells);
+  };
+  const inPresent = (edit: () => unknown) => () => {
+    session.seek(undefined);
+    edit();
+  };
   return (
     <li class="conflict" {...spotlightOn(session, conflict.cells)}>
       <b>{TITLES[conflict.kind]}</b>
@@ -56,16 +65,21 @@ function Item({ conflict, history, ...props }: Props & { conflict: Conflict; his
           </dd>,
         ]}
         {kept !== undefined && [<dt>Now</dt>, <dd>{showValue(kept)}</dd>]}
-        {conflict.field && cells.length > 0 && [<dt>The other</dt>, <dd>{lost}</dd>]}
+        {conflict.field && cells.length > 0 && [<dt>The other</dt>, <dd>{describeLost(conflict)}</dd>]}
       </dl>
       <div class="actions">
         {remedy && (
-          <button type="button" class="primary" onClick={remedy.run}>
+          <button type="button" class="primary" onClick={inPresent(remedy.run)}>
             {remedy.label}
           </button>
         )}
         <ShowCells {...props} cells={cells} />
-        <button type="button" onClick={() => session.attempt((document) => document.dismiss(conflict.id))}>
+        {cells.length === 0 && conflict.kind === "removed" && (
+          <button type="button" onClick={showDeleted}>
+            Show
+          </button>
+        )}
+        <button type="button" onClick={inPresent(() => session.attempt((document) => document.dismiss(conflict.id)))}>
           Dismiss
         </button>
       </div>

@@ -74,6 +74,7 @@ export function CommitField(props: {
       type="text"
       aria-label={label}
       value={typed ?? value}
+      data-settled={typed === undefined || undefined}
       spellcheck={false}
       {...rest}
       onInput={({ currentTarget: { value: text } }) => {

@@ -10,9 +10,9 @@ import {
   formatNumber,
   formatPoint,
   measureName,
+  nameOf,
   noun,
   parseNumbers,
-  showValue,
 } from "../model/text.js";
 import { subtract } from "../model/vectors.js";
 import { Attributes } from "./attributes.js";
@@ -123,9 +123,8 @@ function Selection({ session, cells }: { session: Session; cells: CellId[] }): J
   const [id] = cells;
   const [dim, single] = [complex.dimOf(id), cells.length === 1];
   const alike = cells.every((cell) => complex.dimOf(cell) === dim);
-  const { name } = complex.attributes(id);
   const title = single
-    ? showValue(name ?? "") || capital(noun(dim))
+    ? nameOf(complex, id) || capital(noun(dim))
     : `${formatNumber(cells.length)} ${alike ? noun(dim, 2) : "cells"}`;
   const sum = (ids: CellId[]) => formatNumber(ids.reduce((total, cell) => total + complex.measure(cell), 0));
   const boundary = alike && dim > 0 ? complex.outerBoundary(cells).map(({ cell }) => cell) : [];

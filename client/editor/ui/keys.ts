@@ -54,6 +54,11 @@ function escape(session: Session, viewport: Viewport): void {
   else session.select([]);
 }
 
+/** While a path is being drawn, the last thing done is its last point. */
+export function takeBack(session: Session, viewport?: Viewport): void {
+  if (!viewport?.tool.back?.()) undo(session);
+}
+
 function step(session: Session, by: number): void {
   const cells = [...session.shown.peek().cells(session.level.peek())];
   const index = cells.indexOf(session.selection.peek()[0]);
@@ -82,7 +87,7 @@ function actionFor(event: KeyboardEvent, session: Session, viewport: Viewport, s
   const withCommand = (event.ctrlKey && !event.altKey) || event.metaKey;
   const actions: Record<string, (() => unknown) | undefined> = withCommand
     ? {
-        z: () => (event.shiftKey ? redo(session) : undo(session)),
+        z: () => (event.shiftKey ? redo(session) : takeBack(session, viewport)),
         y: () => redo(session),
         a: () => session.select(session.shown.peek().cells(session.level.peek())),
         s: () => notify({ text: `There is no need to save. ${describeStatus(session.status.peek()).detail}` }),
@@ -113,7 +118,11 @@ function actionFor(event: KeyboardEvent, session: Session, viewport: Viewport, s
 
 export function handleKey(event: KeyboardEvent, session: Session, viewport: Viewport, showHelp: () => void): void {
   const typing = "dialog, select, input:not([type=range], [type=checkbox])";
-  if (!(event.target instanceof Element) || event.target.closest(typing)) return;
+  if (!(event.target instanceof Element)) return;
+  // A field whose text has taken effect has no typing to undo, so there the keys mean the document.
+  const undoing = (event.ctrlKey || event.metaKey) && /^[yz]$/i.test(event.key);
+  const settled = event.target.matches(":is(select, [data-settled]):not(dialog *)");
+  if (event.target.closest(typing) && !(undoing && settled)) return;
   const action = actionFor(event, session, viewport, showHelp);
   if (!action) return;
   event.preventDefault();

@@ -1,6 +1,6 @@
 // The card of the chosen tool: how to use it with the pointer, and the same edit as numbers.
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import type { Draft } from "../model/drafts.js";
 import type { Session, ToolName } from "../model/session.js";
 import { formatPoint, parseNumbers, parsePoints, tidy } from "../model/text.js";
@@ -110,13 +110,16 @@ function TypedForm({ session, form }: { session: Session; form: Form }): JSX.Ele
   const draft = form.read(fields, session);
   const invalid = typeof draft === "string";
   const preview = () => void (session.draft.value = invalid ? undefined : draft);
-  useEffect(preview, [fields]);
+  useLayoutEffect(preview, [fields]);
   // A new selection moves a preview that is showing, but does not bring back one that has been applied.
-  useEffect(
+  useLayoutEffect(
     () => void ((session.draft.peek() || session.selection.peek().length > 0) && preview()),
     [session.selection.value],
   );
-  useEffect(() => () => void (session.draft.value = undefined), []);
+  // The slice is the preview of a cut, so the numbers follow when its own controls move it.
+  const slice = form === FORMS.cut ? session.slice.value : undefined;
+  useLayoutEffect(() => void (slice && !("kind" in slice) && setFields(form.initial(session))), [slice]);
+  useLayoutEffect(() => () => void (session.draft.value = undefined), []);
   return (
     <form onSubmit={submitted(() => invalid || session.commit(draft))}>
       {Object.entries(fields).map(([label, text]) => (

@@ -1,14 +1,16 @@
 import { useComputed } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
-import { redo, undo } from "../model/commands.js";
+import { redo } from "../model/commands.js";
 import { addressOf, go } from "../model/navigation.js";
 import { notify } from "../model/notices.js";
 import type { Session } from "../model/session.js";
 import { colourOfUser, dark, toggleTheme, userName } from "../model/settings.js";
 import { describeStatus } from "../model/status.js";
 import { colourOfPeer } from "../view/previews.js";
+import type { Viewport } from "../view/viewport.js";
 import { IconButton, Switch } from "./controls.js";
 import { Icon } from "./icons.js";
+import { takeBack } from "./keys.js";
 
 export type DialogName = "share" | "file" | "help";
 
@@ -71,7 +73,12 @@ function People({ session }: { session: Session }): JSX.Element {
   );
 }
 
-export function TopBar({ session, open }: { session: Session; open: (dialog: DialogName) => void }): JSX.Element {
+export function TopBar(props: {
+  session: Session;
+  viewport?: Viewport;
+  open: (dialog: DialogName) => void;
+}): JSX.Element {
+  const { session, viewport, open } = props;
   const { name } = session.document;
   const panel = session.panel.value;
   return (
@@ -84,7 +91,7 @@ export function TopBar({ session, open }: { session: Session; open: (dialog: Dia
       <button type="button" class="quiet" onClick={() => open("file")}>
         File
       </button>
-      <IconButton icon="undo" label="Undo" onClick={() => undo(session)} />
+      <IconButton icon="undo" label="Undo" onClick={() => takeBack(session, viewport)} />
       <IconButton icon="redo" label="Redo" onClick={() => redo(session)} />
       <span class="spacer" />
       <StatusPill session={session} />

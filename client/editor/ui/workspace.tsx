@@ -89,7 +89,7 @@ export function Workspace({ session }: { session: Session }): JSX.Element {
   const onClose = () => setDialog(undefined);
   return (
     <div class="workspace">
-      <TopBar session={session} open={setDialog} />
+      <TopBar {...props} open={setDialog} />
       <Toolbar session={session} />
       <main>
         <div

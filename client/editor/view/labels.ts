@@ -1,6 +1,6 @@
 import type { CellId, GeoComplex } from "../../../core/index.js";
 import { ringsOf } from "../model/cells.js";
-import { formatNumber, showValue } from "../model/text.js";
+import { formatNumber, nameOf } from "../model/text.js";
 import { boundsOf, type Vec } from "../model/vectors.js";
 import type { Camera } from "./camera.js";
 import type { Pen } from "./pen.js";
@@ -85,12 +85,9 @@ export class Labels {
   }
 
   private make(pen: Pen, complex: GeoComplex, face: CellId): Label {
-    const { name } = complex.attributes(face);
     const area = complex.measure(face);
     // A room's area in square degrees tells nobody anything.
-    const lines = [name == null ? "" : showValue(name).slice(0, 80), area < 1e-5 ? "" : formatNumber(area)].filter(
-      Boolean,
-    );
+    const lines = [nameOf(complex, face).slice(0, 80), area < 1e-5 ? "" : formatNumber(area)].filter(Boolean);
     const label = { ...labelPlace(ringsOf(complex, face)), lines, textWidth: pen.measure(lines[0] ?? "", 12, 600) };
     this.known.set(face, label);
     return label;
