@@ -120,6 +120,9 @@ describe.runIf(chromium)("the editor", () => {
 
     const name = "<img src=x onerror=alert(1)>";
     const geometry = { type: "Point", coordinates: [7, 8] };
+    await ada.press("History");
+    await ada.page.getByLabel("Step of the history").fill("0");
+    await ada.press("Inspect");
     await ada.drop("well.geojson", JSON.stringify({ type: "Feature", properties: { name }, geometry }));
     await eventually(() => ada.counts()).toEqual([7, 7, 2, 0]);
     await ada.drop("broken.off", "OFF\n3 1 0\n0 0 0\n");
@@ -255,6 +258,33 @@ describe.runIf(chromium)("the editor", () => {
     await eventually(() => ada.notices()).toBe("Undid “Move a face”.");
     await ada.press("Delete");
     await ada.page.getByText("Undid").waitFor({ state: "detached", timeout: 3000 });
+  });
+
+  test("stepping to a cell with the keyboard brings it into view", async () => {
+    const ada = await arrive("Ada");
+    await ada.press(/New 2D/);
+    await ada.drag([-150, -110], [150, 110]);
+    for (const key of ["v", ...Array(20).fill("ArrowLeft"), "]", "Escape"]) await ada.page.keyboard.press(key);
+    await ada.click([0, 0]);
+    await eventually(() => ada.page.locator(".panel h2").textContent()).toBe("Face");
+  });
+
+  test("a finger draws, though it wobbles or has tapped elsewhere before", async () => {
+    const ada = await arrive("Ada", "", { hasTouch: true });
+    await ada.press(/New 2D/);
+    await ada.touch([-300, -100]);
+    await ada.touch([-150, -100], [-100, 0], [0, 100]);
+    await eventually(() => ada.counts()).toEqual([4, 4, 1]);
+    await ada.press("Polygon");
+    for (const [x, y] of [
+      [100, -100],
+      [250, -100],
+      [250, 100],
+      [100, 100],
+      [100, -100],
+    ])
+      await ada.touch([x, y], [x + 6, y]);
+    await eventually(() => ada.counts()).toEqual([8, 8, 2]);
   });
 
   test("the house explodes, replays and reverts, and the tesseract is sliced and cut", async () => {

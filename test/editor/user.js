@@ -57,6 +57,18 @@ export class User {
     await this.page.mouse.up();
   }
 
+  /** Puts a finger on the first spot, slides it over the others, and lifts it. */
+  async touch(...spots) {
+    const session = await this.page.context().newCDPSession(this.page);
+    for (const [index, spot] of spots.entries()) {
+      const [x, y] = await this.place(spot);
+      const type = index === 0 ? "touchStart" : "touchMove";
+      await session.send("Input.dispatchTouchEvent", { type, touchPoints: [{ x, y }] });
+    }
+    await session.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+    await session.detach();
+  }
+
   async holding(key, action) {
     await this.page.keyboard.down(key);
     await action();

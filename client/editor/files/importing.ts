@@ -78,6 +78,8 @@ export function importFile(file: File): Promise<void> {
     const contents = await ask({ kind: "read", file });
     const { dimension, cells, warnings, isDocument } = contents;
     const current = route.peek();
+    // The past cannot be edited, but the file is still meant for this document.
+    if (current.page === "document") current.session.seek(undefined);
     const session = current.page === "document" && !current.session.locked ? current.session : undefined;
     const room = session?.complex.dimension ?? 0;
     const fits = isDocument ? dimension === room : dimension <= room;

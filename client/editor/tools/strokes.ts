@@ -32,7 +32,8 @@ function strokeTool(context: ToolContext, draftOf: (start: Vec, end: Vec) => Dra
     hover,
     click,
     drag(pointer) {
-      first ??= snapPointer(context, pointer).point;
+      // A finger does not hover, so its earlier tap shows no preview, and must not become this drag's start.
+      if (!first || !session.draft.peek()) first = snapPointer(context, pointer).point;
       return { move: hover, end: click };
     },
   };

@@ -59,10 +59,13 @@ export function takeBack(session: Session, viewport?: Viewport): void {
   if (!viewport?.tool.back?.()) undo(session);
 }
 
-function step(session: Session, by: number): void {
+function step(session: Session, viewport: Viewport, by: number): void {
   const cells = [...session.shown.peek().cells(session.level.peek())];
   const index = cells.indexOf(session.selection.peek()[0]);
-  if (cells.length > 0) session.select([cells.at(index < 0 ? Math.min(by, 0) : (index + by) % cells.length) as string]);
+  const next = cells.at(index < 0 ? Math.min(by, 0) : (index + by) % cells.length);
+  if (next === undefined) return;
+  session.select([next]);
+  viewport.reveal(next);
 }
 
 function arrow(session: Session, viewport: Viewport, [dx, dy]: [number, number], event: KeyboardEvent): void {
@@ -99,8 +102,8 @@ function actionFor(event: KeyboardEvent, session: Session, viewport: Viewport, s
         j: () => joinSelection(session),
         f: () => viewport.fit(session.selection.peek()),
         x: () => (session.seeThrough.value = !session.seeThrough.peek()),
-        "[": () => step(session, -1),
-        "]": () => step(session, 1),
+        "[": () => step(session, viewport, -1),
+        "]": () => step(session, viewport, 1),
         "+": zoom(1.25),
         "=": zoom(1.25),
         "-": zoom(0.8),

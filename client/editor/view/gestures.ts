@@ -13,8 +13,8 @@ export interface GestureTarget {
   cancel(): void;
 }
 
-/** A press that stays within this many pixels is a click. */
-const SLOP = 4;
+/** A press that stays within this many pixels is a click. A finger or a pen wobbles more than a mouse. */
+const slopOf = ({ pointerType }: PointerEvent): number => (pointerType === "mouse" ? 4 : 10);
 
 /** Turns mouse, pen and touch into calls of the tool and moves of the camera. Returns a way to abandon a drag. */
 export function listenForGestures(element: HTMLElement, target: GestureTarget, signal: AbortSignal): () => void {
@@ -63,7 +63,7 @@ export function listenForGestures(element: HTMLElement, target: GestureTarget, s
       return pinch(before, pointer, [...down.values()].find((other) => other !== pointer) ?? pointer);
     }
     if (down.size === 0) target.tool().hover(pointer);
-    if (press && Math.hypot(pointer.x - press.start.x, pointer.y - press.start.y) > SLOP) {
+    if (press && Math.hypot(pointer.x - press.start.x, pointer.y - press.start.y) > slopOf(event)) {
       const { start, button } = press;
       const own = button === 0 && !spaceHeld;
       press.drag ??= (own && target.tool().drag(start)) || moveView(start, button === 1 || spaceHeld || start.shift);

@@ -3,7 +3,7 @@ import type { Bounds, CellId, Change } from "../../../core/index.js";
 import { currentCells, isCurrent, verticesOf } from "../model/cells.js";
 import type { Session } from "../model/session.js";
 import { dark } from "../model/settings.js";
-import { cornersOf, distance, resize } from "../model/vectors.js";
+import { cornersOf, distance, resize, type Vec } from "../model/vectors.js";
 import { canDraw, createTool } from "../tools/index.js";
 import type { Feedback, Tool } from "../tools/tool.js";
 import { Batches } from "./batches.js";
@@ -132,6 +132,19 @@ export class Viewport {
     this.invalidate(complex.dimension > 3 ? "cells" : "view");
   }
 
+  /** Pans to a cell that is out of sight. */
+  reveal(id: CellId): void {
+    const point = this.scene.complex.centroid(id);
+    if (this.shows(point)) return;
+    this.camera.target = this.projection.project(point);
+    this.moved();
+  }
+
+  private shows(point: Vec): boolean {
+    const { x, y } = this.scene.toScreen(point);
+    return x >= 0 && y >= 0 && x <= this.camera.width && y <= this.camera.height;
+  }
+
   private documentBounds(): Bounds {
     const { complex } = this.session;
     const { dimension } = complex;
@@ -187,18 +200,13 @@ export class Viewport {
 
   /** The view must not jump at every edit, but the first cells and a typed shape must not land out of sight. */
   private keepInView({ added, local }: Change): void {
-    const { scene, camera } = this;
-    const { complex } = scene;
+    const { complex } = this.scene;
     const vertices = added.filter((id) => isCurrent(complex, id) && complex.dimOf(id) === 0);
     if (vertices.length === 0) return;
-    const shows = (vertex: CellId) => {
-      const { x, y } = scene.toScreen(complex.position(vertex));
-      return x >= 0 && y >= 0 && x <= camera.width && y <= camera.height;
-    };
     const first = vertices.length === complex.counts()[0];
     const typed = local && ["box", "polygon"].includes(this.session.tool.peek());
     if (complex.dimension > 3 ? this.following : first && !local) this.fit();
-    else if (typed && !vertices.some(shows)) this.fit();
+    else if (typed && !vertices.some((vertex) => this.shows(complex.position(vertex)))) this.fit();
   }
 
   private makeSlice(): Slice | undefined {
