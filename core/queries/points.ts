@@ -1,11 +1,11 @@
 // Which cells hold a point, and which is nearest to it.
-import { addScaled, combine, distance, dot, sub, type Coords } from "../geometry/vectors.js";
+import { addScaled, combine, determinant, distance, dot, sub, type Coords } from "../geometry/vectors.js";
 import { AffineFrame, highest } from "../kernel/arithmetic.js";
 import { encloses, SHEAR } from "../kernel/enclosure.js";
-import { cellOf, signOf, termOf, type Cell } from "../table/incidence.js";
+import { cellOf, signOf, termOf, type Cell, type Chain } from "../table/incidence.js";
 import { NONE } from "../table/pool.js";
 import type { Table } from "../table/table.js";
-import { ascending, closure } from "../table/walk.js";
+import { ascending, closure, star } from "../table/walk.js";
 import { boxAround, crossedBy, distanceFrom, meets, type BoxQuery } from "./box.js";
 import { MAXIMAL } from "./cell-index.js";
 import { offsetFrom, simplicesOf } from "./flat.js";
@@ -47,24 +47,58 @@ export function nearestInSimplex(simplex: readonly Coords[], point: Coords): Coo
 export const sheetsOf = (table: Table, cell: Cell): Coords[][] =>
   simplicesOf(table, cell).map((corners) => corners.map((vertex) => table.position(vertex)));
 
-/** Whether a point of the cell's own space is inside its boundary. On the boundary the answer may be either. */
-export function isInside(shapes: Shapes, cell: Cell, point: Coords): boolean {
+/** The line through a point on which `encloses` counts crossings. Its last coordinate is 1. */
+function shearedDirection(length: number): number[] {
+  const direction = Array.from({ length }, (_, axis) => Number(axis === length - 1));
+  for (let i = length - 2; i >= 0; i--)
+    for (let j = i + 1; j < length; j++) direction[i] -= SHEAR[i + j] * direction[j];
+  return direction;
+}
+
+/** As `encloses`, but with each facet as its fan of simplices. */
+function fansEnclose(table: Table, chain: Chain, point: Coords, axes: readonly number[]): boolean {
+  const direction = shearedDirection(axes.length);
+  const isCrossed = (sheet: Coords[]): boolean => {
+    const arms = sheet.map((corner) => axes.map((axis) => corner[axis] - point[axis]));
+    const heights = arms.map((arm) => arm.at(-1)!);
+    const shadows = arms.map((arm, i) => addScaled(arm, -heights[i], direction).slice(0, -1));
+    // Up to a common factor, the barycentric coordinates of the place where the line meets the simplex's flat.
+    const weights = shadows.map((_, i) => (i % 2 ? -1 : 1) * determinant(shadows.filter((_, j) => j !== i)));
+    const sign = Math.sign(weights[0]);
+    return weights.every((weight) => sign * weight > 0) && sign * dot(weights, heights) > 0;
+  };
+  return chain.flatMap((term) => sheetsOf(table, cellOf(term))).filter(isCrossed).length % 2 === 1;
+}
+
+/** Of the boundary of a cell that fills the space, at least the facets that the sheared line through the point meets. */
+function facetsAlong(shapes: Shapes, cell: Cell, point: Coords): Chain {
   const { table } = shapes;
-  const { dimension } = table;
-  if (table.dim(cell) < dimension) return encloses(table, table.boundary(cell), point, shapes.flat(cell).axes);
-  const axes = point.map((_, axis) => axis);
-  if (!isLarge(table, cell)) return encloses(table, table.boundary(cell), point, axes);
-  // `encloses` counts crossings on one sheared line through the point, so it needs only the facets along that line.
-  const direction = axes.map((axis) => Number(axis === dimension - 1));
-  for (let i = dimension - 2; i >= 0; i--)
-    for (let j = i + 1; j < dimension; j++) direction[i] -= SHEAR[i + j] * direction[j];
-  const chain = shapes
-    .tree(dimension - 1)
-    .find(crossedBy({ origin: point, direction }, shapes.toleranceAt(shapes.box(cell))))
+  if (!isLarge(table, cell)) return table.boundary(cell);
+  const line = { origin: point, direction: shearedDirection(table.dimension) };
+  return shapes
+    .tree(table.dimension - 1)
+    .find(crossedBy(line, shapes.toleranceAt(shapes.box(cell))))
     .flatMap((facet) =>
       table.coboundary(facet).flatMap((term) => (cellOf(term) === cell ? termOf(facet, signOf(term)) : [])),
     );
-  return chain.length > 0 && encloses(table, chain, point, axes);
+}
+
+/** Whether a point of the cell's own space is inside its boundary. On the boundary the answer may be either. */
+export function isInside(shapes: Shapes, cell: Cell, point: Coords): boolean {
+  const { table } = shapes;
+  const dim = table.dim(cell);
+  const fillsSpace = dim === table.dimension;
+  const axes = fillsSpace ? point.map((_, axis) => axis) : shapes.flat(cell).axes;
+  const chain = fillsSpace ? facetsAlong(shapes, cell, point) : table.boundary(cell);
+  if (!chain.length) return false;
+  // `encloses` spans a warped facet with a surface of its own, which is not the fan that rays and measures go by.
+  // Both lie within the facet's box.
+  const isDoubtful = (facet: Cell): boolean =>
+    meets([...point, ...point], shapes.box(facet), 0, shapes.toleranceAt(point)) &&
+    table.boundary(facet).length > 3 &&
+    shapes.flat(facet).warped;
+  const needsFans = dim > 2 && axes.length === dim && chain.some((term) => isDoubtful(cellOf(term)));
+  return (needsFans ? fansEnclose : encloses)(table, chain, point, axes);
 }
 
 /** The point of the cell's interior that is nearest to the given one, if there is one and it is `within` reach. */
@@ -108,12 +142,16 @@ export function holders(shapes: Shapes, cell: Cell, point: Coords, tolerance: nu
   return found;
 }
 
-/** Whether the closed cell holds the point. */
-export function contains(shapes: Shapes, cell: Cell, point: Coords): boolean {
+/** `holders`, under the tolerance in force at the cell. */
+export function holdersIn(shapes: Shapes, cell: Cell, point: Coords): Cell[] {
   const box = shapes.box(cell);
   const tolerance = shapes.toleranceAt(box);
-  return meets(boxAround(point, point, tolerance), box) && holders(shapes, cell, point, tolerance).length > 0;
+  return meets(boxAround(point, point, tolerance), box) ? holders(shapes, cell, point, tolerance) : [];
 }
+
+/** Whether the closed cell holds the point. */
+export const contains = (shapes: Shapes, cell: Cell, point: Coords): boolean =>
+  holdersIn(shapes, cell, point).length > 0;
 
 export function locate(shapes: Shapes, point: Coords): Cell[] {
   const { table } = shapes;
@@ -130,6 +168,20 @@ export interface Near {
   distance: number;
 }
 
+/** Visits the cell, then those parts of its boundary that are in reach. Each visit gives a new reach. */
+function approachParts(shapes: Shapes, cell: Cell, point: Coords, visit: (part: Cell) => number): void {
+  const { table } = shapes;
+  const [dim, away, margin] = [table.dim(cell), distanceFrom(point), shapes.toleranceAt(point)];
+  let reach = visit(cell);
+  // Vertices come first: they shorten the reach at little cost.
+  if (isLarge(table, cell)) {
+    const visitOwn = (part: Cell): number => (star(table, [part])[dim].includes(cell) ? (reach = visit(part)) : reach);
+    for (let lower = 0; lower < dim; lower++) shapes.tree(lower).approach(away, reach, visitOwn);
+  } else
+    for (const part of ascending(closure(table, table.facets(cell))))
+      if (table.dim(part) < 2 || away(shapes.box(part), 0) <= reach + margin) reach = visit(part);
+}
+
 /** Of equally near cells, the one of the lowest dimension, and then the oldest. */
 export function nearest(shapes: Shapes, point: Coords, within: number, only?: number): Near | undefined {
   const { table } = shapes;
@@ -138,13 +190,15 @@ export function nearest(shapes: Shapes, point: Coords, within: number, only?: nu
   for (let dim = only ?? 0; dim <= (only ?? table.dimension); dim++) {
     let reach = best ? best.distance - shapes.toleranceAt(point) : within;
     shapes.tree(dim).approach(away, reach, (cell) => {
-      // Where every dimension is searched, a cell's boundary has had its turn.
-      const parts = only === undefined ? [cell] : partsOf(shapes, cell, (boxes, at) => away(boxes, at) <= reach);
-      for (const part of parts.reverse()) {
+      const visit = (part: Cell): number => {
         const foot = footOn(shapes, part, point, reach);
-        if (!foot || (best?.distance === distance(foot, point) && best.cell <= cell)) continue;
-        best = { cell, point: foot, distance: (reach = distance(foot, point)) };
-      }
+        if (foot && !(best?.distance === distance(foot, point) && best.cell <= cell))
+          best = { cell, point: foot, distance: (reach = distance(foot, point)) };
+        return reach;
+      };
+      // Where every dimension is searched, a cell's boundary has had its turn.
+      if (only) approachParts(shapes, cell, point, visit);
+      else visit(cell);
       return reach;
     });
   }

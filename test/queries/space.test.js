@@ -245,3 +245,37 @@ test("moving a corner of a box warps the faces that it leaves", () => {
   space.move(space.locate([1, 1, 1])[0], [1, 1, 2]);
   expect(space.warped().map((id) => space.bounds(id))).toEqual([{ min: [0, 0, 1], max: [1, 1, 2] }]);
 });
+
+test.each([3, 4])("a warped %iD cell holds just the points that a probe runs through", (dimension) => {
+  const random = seeded(dimension);
+  const complex = create(dimension);
+  const id = complex.addBox(
+    fill(dimension, () => 0),
+    fill(dimension, () => 1),
+  );
+  for (const vertex of complex.cells(0))
+    complex.move(
+      vertex,
+      complex.position(vertex).map((x) => x + 0.4 * random()),
+    );
+  for (let i = 0; i < 40; i++) {
+    const line = new Line(
+      fill(dimension, () => 0.5 + 0.4 * random()),
+      fill(dimension, () => random() - 0.5),
+    );
+    const inside = complex.probe(line, id);
+    const found = [inside.getSup() - 1e-4, inside.getSup() + 1e-4].map((at) => complex.locate(line.pointAt(at)));
+    expect(found).toEqual([[id], []]);
+  }
+});
+
+test("the nearest point of a large solid is that of its nearest face, and costs only the faces near it", () => {
+  const random = seeded(1);
+  const complex = GeoComplex.fromSnapshot(torus(40, { solid: true }));
+  const points = fill(20, () => [random() * 8 - 4, random() * 8 - 4, 1 + random()]);
+  const distances = (dim) => rounded(points.map((point) => complex.nearest(point, { dim }).distance));
+  const ofSolid = distances(3);
+  expect(complex.shapes.computed).toBeLessThan(400);
+  expect(ofSolid).toEqual(distances(2));
+  expect(complex.nearest([2, 0, 0], { dim: 3 }).distance).toBe(0);
+});
