@@ -7,6 +7,7 @@ import { Point, Vector } from "./point.js";
 import { pathData, type ShapeTransform } from "./shape.js";
 import {
   addScaled,
+  checkFunction,
   combine,
   complementOf,
   type Coords,
@@ -144,14 +145,10 @@ export class AffineSpace extends Geometry {
     return new Point(sub(coords, this.#offsetOf(coords)), this.tolerance);
   }
 
-  override canContain(other: Geometry | Coordinates): boolean {
-    return super.canContain(other instanceof Vector ? other.coords : other);
-  }
-
   /** As for any geometry; of a `Vector`, whether it is a direction of the space. */
   override contains(other: Geometry | Coordinates): boolean {
     if (!(other instanceof Vector)) return super.contains(other);
-    return this.#holdsVector(toCoords(other, this.outerDim(), "a vector"));
+    return this.#holdsVector(this.containable(other, "a vector"));
   }
 
   /** The multiples of the generators that make up a `Vector`, or lead to a point from the origin; null if none do. */
@@ -160,7 +157,8 @@ export class AffineSpace extends Geometry {
   override localization(value: Coordinates): Point | Vector | null {
     if (!this.dim()) refuse("unsupported-operation", "A point has no local coordinates.");
     if (!(value instanceof Vector)) return super.localization(value);
-    return this.contains(value) ? new Vector(this.frame.weights(value.coords)) : null;
+    const coords = toCoords(value, this.outerDim(), "a vector");
+    return this.#holdsVector(coords) ? new Vector(this.frame.weights(coords)) : null;
   }
 
   /** The unit normal of a hyperplane. Followed by the generators, it makes a right-handed frame. */
@@ -179,6 +177,7 @@ export class AffineSpace extends Geometry {
     if (!this.dim()) refuse("unsupported-operation", "A point holds no ray.");
     const start = toCoords(origin, this.outerDim(), "the origin");
     if (!this.holdsPoint(start)) refuse("invalid-argument", "The origin of the ray is outside the geometry.");
+    checkFunction(random, "the source of random numbers");
     const { basis } = this.frame;
     const gaussians = basis.map(() => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random()));
     const direction = combine(scale(start, 0), gaussians, basis);

@@ -15,7 +15,7 @@ import { AffineSpace, Line } from "./affine-space.js";
 import { toLine } from "./arguments.js";
 import { Geometry } from "./geometry.js";
 import { IntervalsSet } from "./intervals-set.js";
-import { liesIn, overlay, planesAround, type Region } from "./overlay.js";
+import { areApart, liesIn, overlay, planesAround, type Region } from "./overlay.js";
 import { type Point, Vector } from "./point.js";
 import { snapshotIn } from "./scratch.js";
 import { addSection, sectionOf, slice } from "./section.js";
@@ -162,6 +162,7 @@ export abstract class CellGeometry extends Geometry {
           ),
         );
       if (this.dim() < 2) return other.meet(this);
+      if (areApart(this.region, other.region)) return null;
       // Each facet of the container costs a cut.
       const [subject, container] = this.corners().length < other.corners().length ? [other, this] : [this, other];
       const common = overlay(subject.region, container.region);

@@ -1,7 +1,7 @@
 import { refuse } from "../errors.js";
 import type { Coordinates } from "../types.js";
 import type { Field, FieldElement } from "./field.js";
-import { FieldVector3D } from "./field-vector.js";
+import { checkVector, FieldVector3D } from "./field-vector.js";
 import { DEFAULT_TOLERANCE, PARALLEL, toleranceAt, toTolerance } from "./vectors.js";
 
 /**
@@ -27,7 +27,7 @@ export class FieldLine<T extends FieldElement<T>> {
 
   /** Makes this the line from `p1` towards `p2`. */
   reset(p1: FieldVector3D<T>, p2: FieldVector3D<T>): void {
-    if (!(p1 instanceof FieldVector3D)) refuse("invalid-argument", "Expected a FieldVector3D.");
+    checkVector(p1);
     const step = FieldLine.#lift(p1.getX().getField(), p2).subtract(p1);
     if (!step.getNormSq().getReal()) refuse("invalid-argument", "A line needs two different points.");
     [this.#anchor, this.#step] = [p1, step];
@@ -65,8 +65,9 @@ export class FieldLine<T extends FieldElement<T>> {
 
   /** Whether the two have the same points, whichever way each runs. */
   isSimilarTo(line: FieldLine<T>): boolean {
-    const sine = this.getDirection().crossProduct(line.getDirection()).getNorm().getReal();
-    return sine <= Math.max(this.#tolerance, PARALLEL) && this.contains(line.#anchor);
+    const sine = this.#commonNormal(line)?.getNorm().getReal() ?? 0;
+    if (sine > Math.max(this.#tolerance, this.#tilt() + line.#tilt())) return false;
+    return this.contains(line.#anchor) || line.contains(this.#anchor);
   }
 
   contains(point: FieldVector3D<T> | Coordinates): boolean {
@@ -103,6 +104,12 @@ export class FieldLine<T extends FieldElement<T>> {
 
   #own(point: FieldVector3D<T> | Coordinates): FieldVector3D<T> {
     return FieldLine.#lift(this.#anchor.getX().getField(), point);
+  }
+
+  /** The angle by which the rounding of its two points may have turned the line. */
+  #tilt(): number {
+    const sizes = this.#anchor.toArray().map((x) => x.getReal());
+    return toleranceAt(0, sizes) / this.#step.getNorm().getReal();
   }
 
   /** The part of a vector that is orthogonal to the line. */

@@ -3,19 +3,29 @@ import type { Coordinates } from "../types.js";
 import type { Field, FieldElement } from "./field.js";
 import { toCoords } from "./vectors.js";
 
+export function checkVector(value: unknown): void {
+  if (!(value instanceof FieldVector3D)) refuse("invalid-argument", "Expected a FieldVector3D.");
+}
+
 /** A point or a vector in three dimensions, with coordinates from a field. Immutable. */
 export class FieldVector3D<T extends FieldElement<T>> {
   constructor(
     private readonly x: T,
     private readonly y: T,
     private readonly z: T,
-  ) {}
+  ) {
+    const field = x?.getField?.();
+    if (!field || y?.getField?.() !== field || z?.getField?.() !== field)
+      refuse("invalid-argument", "Expected three elements of one field. FieldVector3D.of takes plain numbers.");
+  }
 
   /** Plain numbers among the coordinates become constants of the field. */
   static of<T extends FieldElement<T>>(
     field: Field<T>,
     coords: Coordinates | readonly (T | number)[],
   ): FieldVector3D<T> {
+    if (typeof field?.of !== "function")
+      refuse("invalid-argument", "Expected a field, such as realField or dualField.");
     const given: readonly (T | number)[] = Array.isArray(coords) ? coords : toCoords(coords as Coordinates);
     const isElement = (value: T | number): value is T => (value as T | undefined)?.getField?.() === field;
     const reals = toCoords(
@@ -44,10 +54,12 @@ export class FieldVector3D<T extends FieldElement<T>> {
   }
 
   add(other: FieldVector3D<T>): FieldVector3D<T> {
+    checkVector(other);
     return new FieldVector3D(this.x.add(other.x), this.y.add(other.y), this.z.add(other.z));
   }
 
   subtract(other: FieldVector3D<T>): FieldVector3D<T> {
+    checkVector(other);
     return this.add(other.negate());
   }
 
@@ -60,10 +72,12 @@ export class FieldVector3D<T extends FieldElement<T>> {
   }
 
   dotProduct(other: FieldVector3D<T>): T {
+    checkVector(other);
     return this.x.multiply(other.x).add(this.y.multiply(other.y)).add(this.z.multiply(other.z));
   }
 
   crossProduct(other: FieldVector3D<T>): FieldVector3D<T> {
+    checkVector(other);
     const { x, y, z } = other;
     return new FieldVector3D(
       this.y.multiply(z).subtract(this.z.multiply(y)),

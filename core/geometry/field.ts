@@ -1,3 +1,6 @@
+import { refuse } from "../errors.js";
+import { toNumber } from "./vectors.js";
+
 /** A number that `FieldVector3D` and `FieldLine` can compute with. Immutable. */
 export interface FieldElement<T> {
   getField(): Field<T>;
@@ -17,7 +20,13 @@ export interface Field<T> {
   of(value: number): T;
 }
 
-const realOf = (value: Real | number): number => (typeof value === "number" ? value : value.getReal());
+/** An element of another field is refused: a `Dual` would lose its derivative. */
+function realOf(value: Real | number): number {
+  if (typeof value === "number") return value;
+  return value instanceof Real
+    ? value.getReal()
+    : refuse("invalid-argument", "Expected a number or an element of realField.");
+}
 
 /** An element of `realField`: an ordinary double. */
 export class Real implements FieldElement<Real> {
@@ -56,7 +65,10 @@ export class Real implements FieldElement<Real> {
   }
 }
 
-const dualOf = (value: Dual | number): Dual => (typeof value === "number" ? new Dual(value, 0) : value);
+function dualOf(value: Dual | number): Dual {
+  if (typeof value === "number") return new Dual(value, 0);
+  return value instanceof Dual ? value : refuse("invalid-argument", "Expected a number or an element of dualField.");
+}
 
 /** An element of `dualField`: a value, and its rate of change with one parameter. */
 export class Dual implements FieldElement<Dual> {
@@ -109,9 +121,9 @@ export class Dual implements FieldElement<Dual> {
 }
 
 /** Ordinary numbers. */
-export const realField: Field<Real> = { of: (value) => new Real(value) };
+export const realField: Field<Real> = { of: (value) => new Real(toNumber(value, "the value")) };
 
 /** Dual numbers, which carry a first derivative through a computation. `of(x, 1)` is the parameter itself, at `x`. */
 export const dualField: { of(value: number, derivative?: number): Dual } = {
-  of: (value, derivative = 0) => new Dual(value, derivative),
+  of: (value, derivative = 0) => new Dual(toNumber(value, "the value"), toNumber(derivative, "the derivative")),
 };

@@ -57,12 +57,14 @@ export abstract class Geometry {
 
   /** Whether `contains` can answer. It can for every point of the same space. */
   canContain(other: Geometry | Coordinates): boolean {
-    return Array.isArray(other) ? other.length === this.outerDim() : this.sharesSpace(other);
+    if (other instanceof Geometry) return this.sharesSpace(other);
+    const coords: unknown = (other as Vector | undefined)?.coords ?? other;
+    return Array.isArray(coords) && coords.length === this.outerDim();
   }
 
   /** Whether all of `other` lies in this, boundary included, within tolerance. An array stands for a point. */
   contains(other: Geometry | Coordinates): boolean {
-    if (!(other instanceof Geometry)) return this.holdsPoint(toCoords(other, this.outerDim()));
+    if (!(other instanceof Geometry)) return this.holdsPoint(this.containable(other));
     return this.canContain(other) ? this.holds(other) : this.unsupported("test containment of", other);
   }
 
@@ -84,6 +86,13 @@ export abstract class Geometry {
   /** The points that both hold; null if there are none. */
   intersection(other: Geometry): Geometry | null {
     return this.canIntersect(other) ? this.meet(other) : this.unsupported("intersect", other);
+  }
+
+  /** @internal Checks coordinates that a user gave to `contains`. */
+  protected containable(value: Coordinates, what = "a point"): Coords {
+    const coords = toCoords(value, undefined, what);
+    if (coords.length === this.outerDim()) return coords;
+    refuse("unsupported-operation", `A geometry in ${this.outerDim()}D cannot contain ${what} in ${coords.length}D.`);
   }
 
   private sharesSpace(other: unknown): other is Geometry {

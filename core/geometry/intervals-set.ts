@@ -1,8 +1,8 @@
 import { refuse } from "../errors.js";
 import { Interval, type PointLocation } from "./interval.js";
-import { OrientedPoint, SubOrientedPoint } from "./oriented-point.js";
+import { checkOrientedPoint, OrientedPoint, SubOrientedPoint } from "./oriented-point.js";
 import { toAbscissa, Vector1D } from "./vector-1d.js";
-import { DEFAULT_TOLERANCE, toFinite, toTolerance } from "./vectors.js";
+import { checkFunction, DEFAULT_TOLERANCE, toFinite, toTolerance } from "./vectors.js";
 
 /** A set as a binary space partition. A leaf is true for inside; a node has a subtree for each side of its cut. */
 export type IntervalsTree = boolean | { cut: OrientedPoint; plus: IntervalsTree; minus: IntervalsTree };
@@ -23,6 +23,11 @@ type Pair = [lower: number, upper: number];
 type Switch = [x: number, side: 0 | 1];
 
 const compare = (a: Switch, b: Switch): number => a[0] - b[0] || a[1] - b[1];
+
+function toList<T>(items: Iterable<T>, what: string, fits: (item: T) => boolean): T[] {
+  const list = typeof items?.[Symbol.iterator] === "function" ? [...items] : undefined;
+  return list?.every(fits) ? list : refuse("invalid-argument", `Expected a list of ${what}.`);
+}
 
 /**
  * A union of closed intervals of the real line. Immutable; iterating gives `[lower, upper]` pairs in rising order.
@@ -49,15 +54,15 @@ export class IntervalsSet implements Iterable<[lower: number, upper: number]> {
 
   /** The union of `[lower, upper]` pairs, in any order. None give the empty set. */
   static of(pairs: Iterable<readonly [lower: number, upper: number]>, tolerance?: number): IntervalsSet {
-    return new IntervalsSet(tolerance).#fill([...pairs]);
+    const list = toList(pairs, "[lower, upper] pairs", (pair) => Array.isArray(pair) && pair.length === 2);
+    return new IntervalsSet(tolerance).#fill(list);
   }
 
   /** The set that lies on the minus side of each boundary point, given in any order. None give the whole line. */
   static fromBoundary(boundary: Iterable<SubOrientedPoint>, tolerance?: number): IntervalsSet {
     // At each place: 1 if an interval begins, 2 if one ends, 3 if both, which is a seam or a single point.
     const roles = new Map<number, number>();
-    for (const part of boundary) {
-      if (!(part instanceof SubOrientedPoint)) refuse("invalid-argument", "Expected a list of SubOrientedPoints.");
+    for (const part of toList(boundary, "SubOrientedPoints", (each) => each instanceof SubOrientedPoint)) {
       const x = part.getHyperplane().getLocation().getX();
       if (!part.isEmpty()) roles.set(x, (roles.get(x) ?? 0) | (part.getHyperplane().isDirect() ? 2 : 1));
     }
@@ -138,18 +143,29 @@ export class IntervalsSet implements Iterable<[lower: number, upper: number]> {
 
   /** The image under a map that only rises or only falls, such as `(v) => v.scalarMultiply(2)`. */
   applyTransform(transform: (point: Vector1D) => Vector1D | number): IntervalsSet {
+    checkFunction(transform, "the transform");
     const map = (x: number) => toAbscissa(transform(new Vector1D(x)));
-    const image = (x: number) => (Number.isFinite(x) ? map(x) : x * (map(1) - map(0)) || map(0));
-    const pairs = this.#read().map((pair) => pair.map(image).sort((a, b) => a - b) as Pair);
+    const image = (end: number, otherEnd: number) => {
+      if (Number.isFinite(end)) return map(end);
+      // The map need not be defined outside the set, so its trend is taken within.
+      const start = Number.isFinite(otherEnd) ? otherEnd : 0;
+      return (map(start + Math.sign(end) * (1 + Math.abs(start))) - map(start)) * Infinity || map(start);
+    };
+    const pairs = this.#read().map(([a, b]) => [image(a, b), image(b, a)].sort((x, y) => x - y) as Pair);
     return IntervalsSet.of(pairs, this.#tolerance);
   }
 
   /** Whether all of another set, or a point, lies in this one, within tolerance. */
   contains(other: IntervalsSet | Vector1D | number): boolean {
     if (!(other instanceof IntervalsSet)) return this.checkPoint(other) !== "OUTSIDE";
-    return [...other.difference(this)].every(
-      ([lower, upper]) => upper - lower <= this.#tolerance && this.contains(lower),
-    );
+    if (!other.difference(this).#switches.length) return true;
+    // What is left may be ends and slivers that neither set shows, so compare the two as they are read.
+    const pairs = this.#read();
+    let next = 0;
+    return other.#read().every(([lower, upper]) => {
+      while (next < pairs.length && pairs[next][1] + this.#tolerance < upper) next++;
+      return next < pairs.length && pairs[next][0] - this.#tolerance <= lower;
+    });
   }
 
   /** A point within the tolerance of a finite bound is on the boundary. */
@@ -179,6 +195,7 @@ export class IntervalsSet implements Iterable<[lower: number, upper: number]> {
 
   /** The sides of a point on which the set has something; "HYPER" if on neither. */
   side(hyperplane: OrientedPoint): "PLUS" | "MINUS" | "BOTH" | "HYPER" {
+    checkOrientedPoint(hyperplane);
     const offsets = this.isEmpty() ? [] : [this.getInf(), this.getSup()].map((x) => hyperplane.getOffset(x));
     const [plus, minus] = [1, -1].map((sign) => offsets.some((offset) => sign * offset > this.#tolerance));
     return plus ? (minus ? "BOTH" : "PLUS") : minus ? "MINUS" : "HYPER";

@@ -1,6 +1,11 @@
+import { refuse } from "../errors.js";
 import { IntervalsSet } from "./intervals-set.js";
 import { toAbscissa, Vector1D } from "./vector-1d.js";
 import { DEFAULT_TOLERANCE, toFinite, toTolerance } from "./vectors.js";
+
+export function checkOrientedPoint(value: OrientedPoint): void {
+  if (!(value instanceof OrientedPoint)) refuse("invalid-argument", "Expected an OrientedPoint.");
+}
 
 /** A hyperplane of the real line: a place, with a plus side and a minus side. */
 export class OrientedPoint {
@@ -15,6 +20,7 @@ export class OrientedPoint {
   ) {
     this.location = toFinite(toAbscissa(location), "the location");
     this.tolerance = toTolerance(tolerance);
+    if (typeof direct !== "boolean") refuse("invalid-argument", "Expected true or false for direct.");
   }
 
   getLocation(): Vector1D {
@@ -41,6 +47,7 @@ export class OrientedPoint {
   }
 
   sameOrientationAs(other: OrientedPoint): boolean {
+    checkOrientedPoint(other);
     return this.direct === other.direct;
   }
 
@@ -73,7 +80,9 @@ export class SubOrientedPoint {
   constructor(
     private readonly hyperplane: OrientedPoint,
     private readonly empty = false,
-  ) {}
+  ) {
+    checkOrientedPoint(hyperplane);
+  }
 
   getHyperplane(): OrientedPoint {
     return this.hyperplane;

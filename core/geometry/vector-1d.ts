@@ -1,4 +1,5 @@
 import { refuse } from "../errors.js";
+import { toNumber } from "./vectors.js";
 
 /** The real line, as the space of a `Vector1D`. */
 export interface Space1D {
@@ -15,7 +16,8 @@ export function toAbscissa(value: Vector1D | number): number {
 
 type Term = [vector: Vector1D] | [factor: number, vector: Vector1D];
 
-const valueOf = (term: Term): number => (term.length === 1 ? toAbscissa(term[0]) : term[0] * toAbscissa(term[1]));
+const valueOf = (term: Term): number =>
+  term.length === 1 ? toAbscissa(term[0]) : toNumber(term[0], "the factor") * toAbscissa(term[1]);
 
 /** A point or a vector on the real line. Immutable; it may be infinite or NaN. On a line all norms agree. */
 export class Vector1D {
@@ -39,15 +41,15 @@ export class Vector1D {
   }
 
   static distance(a: Vector1D, b: Vector1D): number {
-    return a.distance(b);
+    return new Vector1D(toAbscissa(a)).distance(b);
   }
 
   static distanceInf(a: Vector1D, b: Vector1D): number {
-    return a.distance(b);
+    return new Vector1D(toAbscissa(a)).distance(b);
   }
 
   static distanceSq(a: Vector1D, b: Vector1D): number {
-    return a.distanceSq(b);
+    return new Vector1D(toAbscissa(a)).distanceSq(b);
   }
 
   getX(): number {
@@ -97,7 +99,7 @@ export class Vector1D {
   }
 
   scalarMultiply(factor: number): Vector1D {
-    return new Vector1D(factor * this.x);
+    return new Vector1D(toNumber(factor, "the factor") * this.x);
   }
 
   /** 1 or -1, as a vector. Zero is refused. */
@@ -127,6 +129,7 @@ export class Vector1D {
 
   /** The point a fraction `ratio` of the way to `other`. Ratios outside 0 to 1 go beyond the ends. */
   moveTowards(other: Vector1D, ratio: number): Vector1D {
+    toNumber(ratio, "the ratio");
     return new Vector1D(ratio === 1 ? toAbscissa(other) : this.x + ratio * (toAbscissa(other) - this.x));
   }
 
@@ -163,6 +166,7 @@ export class Vector1D {
 
   /** The abscissa in braces, as in `{3}`. */
   toString(format?: Intl.NumberFormat): string {
+    if (format && typeof format.format !== "function") refuse("invalid-argument", "Expected an Intl.NumberFormat.");
     return `{${format ? format.format(this.x) : this.x}}`;
   }
 }

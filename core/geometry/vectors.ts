@@ -14,8 +14,18 @@ export const PARALLEL = 1e-13;
 
 /** Checks a number that a user gave. */
 export function toFinite(value: number, what: string): number {
+  if (Number.isFinite(toNumber(value, what))) return value;
+  refuse("not-finite", `Expected a finite number for ${what}, got ${value}.`);
+}
+
+/** Checks a number that a user gave, which may be infinite or NaN. */
+export function toNumber(value: number, what: string): number {
   if (typeof value !== "number") refuse("invalid-argument", `Expected a number for ${what}, got ${typeof value}.`);
-  return Number.isFinite(value) ? value : refuse("not-finite", `Expected a finite number for ${what}, got ${value}.`);
+  return value;
+}
+
+export function checkFunction(value: unknown, what: string): void {
+  if (typeof value !== "function") refuse("invalid-argument", `Expected a function for ${what}, got ${typeof value}.`);
 }
 
 export function toTolerance(value: number): number {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { AffineSpace, HyperPlane, ImplicitGeometry, Line, Plane, Point } from "../../core/index.js";
+import { AffineSpace, HyperPlane, ImplicitGeometry, Line, Plane, Point, Vector } from "../../core/index.js";
 import { seeded } from "../support/random.js";
 import { blob, codeOf, create, measureOf, rectangle } from "./support.js";
 
@@ -88,6 +88,19 @@ describe("every pair of geometries", () => {
         expect(outcome, `${operation} of ${name}`).toEqual([can, can ? undefined : "unsupported-operation"]);
       }
     }
+  });
+
+  it("answers canContain truthfully for coordinates too", () => {
+    for (const [name, geometry] of zoo)
+      for (const coords of [
+        [1, 1],
+        [1, 1, 1],
+      ])
+        for (const value of [coords, new Vector(coords)]) {
+          const can = coords.length === geometry.outerDim();
+          const outcome = [geometry.canContain(value), codeOf(() => geometry.contains(value))];
+          expect(outcome, name).toEqual([can, can ? undefined : "unsupported-operation"]);
+        }
   });
 
   it("meets in the same set either way round, which both contain", () => {
@@ -218,4 +231,13 @@ describe("members", () => {
     expect(codeOf(() => view.contains([11, 1]))).toBe("several-cells");
     expect(codeOf(() => new ImplicitGeometry(complex, "nothing"))).toBe("unknown-cell");
   });
+});
+
+it("reads no more of a long outline than lies near what it is compared with", () => {
+  const turns = Array.from({ length: 2000 }, (_, i) => (i * Math.PI) / 1000);
+  const disc = polygon(turns.map((turn) => [100 * Math.cos(turn), 100 * Math.sin(turn)]));
+  expect([disc.contains(disc), disc.intersection(disc) === disc]).toEqual([true, true]);
+  expect(disc.contains(polygon(rectangle(0, 0, 1, 1)))).toBe(true);
+  expect(disc.intersection(polygon(rectangle(200, 0, 201, 1)))).toBeNull();
+  expect(disc.complex.shapes.computed).toBeLessThan(20);
 });

@@ -72,3 +72,29 @@ it("refuses to mix fields", () => {
     "invalid-argument",
   );
 });
+
+it("knows a line again from other points of it, at map coordinates", () => {
+  const random = seeded(7);
+  for (let i = 0; i < 200; i++) {
+    const [p, q] = pointsOf(random, 2).map((point) => point.map((x) => x + 5e6));
+    const [line, near] = [lineOf(p, q), addScaled(p, 0.01 + random() / 10, sub(q, p))];
+    expect([line.isSimilarTo(lineOf(near, p)), lineOf(p, near).isSimilarTo(lineOf(q, p))]).toEqual([true, true]);
+    expect(line.isSimilarTo(lineOf(p, addScaled(q, 1e-4, [1, 2, 3])))).toBe(false);
+  }
+});
+
+it("refuses to mix fields, and arguments of the wrong kind", () => {
+  const [vector, line] = [real([1, 2, 3]), lineOf([0, 0, 0], [1, 0, 0])];
+  const calls = [
+    () => realField.of(1).add(dualField.of(1, 1)),
+    () => dualField.of(1, 1).multiply(realField.of(2)),
+    () => dualField.of("1"),
+    () => vector.add(FieldVector3D.of(dualField, [0, 0, 0])),
+    () => vector.dotProduct([1, 2, 3]),
+    () => new FieldVector3D(1, 2, 3),
+    () => FieldVector3D.of([1, 2, 3]),
+    () => line.pointAt(),
+    () => line.isSimilarTo(vector),
+  ];
+  for (const call of calls) expect(codeOf(call), `${call}`).toBe("invalid-argument");
+});

@@ -130,3 +130,43 @@ it("hashes equal 1D vectors alike", () => {
   expect([hash(0), hash(NaN), hash(0.1)]).toEqual([hash(-0), hash(-NaN), hash(0.1)]);
   expect(new Set([0, NaN, 1, -1, 1 + Number.EPSILON].map(hash)).size).toBe(5);
 });
+
+it("contains a set as the two are read, however they were made", () => {
+  const opened = of([0, 9]).difference(of([4, 6], [2, 2]));
+  expect([of([4, 4]), of([2, 2]), of([0, 4], [6, 9]), of([3, 7])].map((set) => opened.contains(set))).toEqual([
+    true,
+    true,
+    true,
+    false,
+  ]);
+  const contact = of([0, 1]).intersection(of([1, 2]));
+  expect(
+    of([1, 1])
+      .intersection(of([5, 6]))
+      .contains(contact),
+  ).toBe(true);
+});
+
+it("asks a transform only about points of the set", () => {
+  const log = (v) => Math.log(Math.abs(v.getX()) - 1);
+  expect([...of([2, Infinity]).applyTransform(log)]).toEqual([[0, Infinity]]);
+  expect([...of([-Infinity, -2]).applyTransform(log)]).toEqual([[0, Infinity]]);
+});
+
+it("refuses arguments of the wrong kind", () => {
+  const calls = [
+    () => IntervalsSet.of(),
+    () => IntervalsSet.of([0, 1]),
+    () => IntervalsSet.fromBoundary(3),
+    () => of().side(3),
+    () => of().applyTransform(2),
+    () => new OrientedPoint(1),
+    () => new OrientedPoint(1, true).sameOrientationAs(),
+    () => Vector1D.ONE.scalarMultiply(Vector1D.ONE),
+    () => Vector1D.ONE.add(Vector1D.ONE, 2),
+    () => Vector1D.ONE.moveTowards(Vector1D.ZERO),
+    () => Vector1D.ONE.toString("en"),
+    () => Vector1D.distance(null, Vector1D.ONE),
+  ];
+  for (const call of calls) expect(codeOf(call), `${call}`).toBe("invalid-argument");
+});
