@@ -196,7 +196,7 @@ export abstract class CellGeometry extends Geometry {
     const { shapes, cells } = this.region;
     return IntervalsSet.of(
       cells.flatMap((cell) => probe(shapes, line, cell)),
-      shapes.toleranceAt(line.origin),
+      shapes.toleranceAt([...line.origin, ...cells.flatMap((cell) => shapes.box(cell))]),
     );
   }
 

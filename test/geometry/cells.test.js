@@ -241,3 +241,17 @@ it("reads no more of a long outline than lies near what it is compared with", ()
   expect(disc.intersection(polygon(rectangle(200, 0, 201, 1)))).toBeNull();
   expect(disc.complex.shapes.computed).toBeLessThan(20);
 });
+
+it("contains its own edges, though they run from near zero to far away", () => {
+  const random = seeded(3);
+  for (let i = 0; i < 100; i++) {
+    const far = () => 1e9 * (1 + random());
+    const triangle = polygon([
+      [random(), random()],
+      [far(), -far()],
+      [far(), far()],
+    ]);
+    const { complex } = triangle;
+    for (const edge of complex.cells(1)) expect(triangle.contains(complex.geometry(edge))).toBe(true);
+  }
+});
