@@ -1,3 +1,4 @@
+import { checkJson } from "../edits/arguments.js";
 import { tableFromSnapshot } from "../edits/snapshot.js";
 import { refuse } from "../errors.js";
 import type { AffineSpace, Line } from "../geometry/affine-space.js";
@@ -256,12 +257,15 @@ export class GeoComplex {
 
   /** The abscissas at which the line is in the cell or on its boundary. Where it only touches, that is a single point. */
   probe(line: Line, id: CellId): IntervalsSet {
-    return IntervalsSet.of(probe(this.shapes, toLine(line, this.dimension), oneCell(this.ids, id)), this.tolerance);
+    const { shapes } = this;
+    const [ray, cell] = [toLine(line, this.dimension), oneCell(this.ids, id)];
+    return IntervalsSet.of(probe(shapes, ray, cell), shapes.toleranceAt([...ray.origin, ...shapes.box(cell)]));
   }
 
   /** The cells whose attribute equals the value, or without a value those that have the attribute. */
   where(key: string, value?: Json): CellId[] {
     if (typeof key !== "string") refuse("invalid-argument", `Expected a string for the key, but got ${quoted(key)}.`);
+    if (value !== undefined) checkJson(value, "The value");
     return this.ids.all(where(this.table, key, value));
   }
 

@@ -48,11 +48,12 @@ const WORDING: Record<Clash["reason"], Wording> = {
   removed: [
     "removed",
     (edit, other) =>
-      `${other} and ${edit} met: one removed cells that the other edited. Restoring them brings the edit back.`,
+      `${other} and ${edit} clashed: one removed cells that the other edited. Restoring them brings the edit back.`,
   ],
   kept: [
     "yielded",
-    (edit, other) => `${other} and ${edit} met: one removed cells that the other built on or restored, so they stay.`,
+    (edit, other) =>
+      `${other} and ${edit} clashed: one removed cells that the other built on or restored, so they stay.`,
   ],
   join: ["yielded", (edit) => `${edit} gave way, as someone changed or used the cells meanwhile. They stay apart.`],
   weld: [
@@ -65,7 +66,7 @@ const WORDING: Record<Clash["reason"], Wording> = {
   path: ["yielded", (edit) => `Part of the path of ${edit} divides nothing, as the face has changed.`],
   strayed: [
     "strayed",
-    (edit, other) => `${other} and ${edit} met: cells changed, so a cut no longer runs just where it was drawn.`,
+    (edit, other) => `${other} and ${edit} clashed: cells changed, so a cut no longer runs just where it was drawn.`,
   ],
 };
 

@@ -144,6 +144,7 @@ test("bad arguments are refused by name", () => {
       () => plan.raycast(new Line([0], [1])),
       () => plan.outerBoundary(plan.closure(room)),
     ],
+    "not-json": [() => plan.where("owner", { since: 1900n })],
     "invalid-argument": [
       () => plan.cells("2"),
       () => create(2).search([0, 0], [1, 1], { dim: -1 }),

@@ -279,3 +279,19 @@ test("the nearest point of a large solid is that of its nearest face, and costs 
   expect(ofSolid).toEqual(distances(2));
   expect(complex.nearest([2, 0, 0], { dim: 3 }).distance).toBe(0);
 });
+
+test("a probe holds the corner that its line is aimed at, millions of units away", () => {
+  const random = seeded(1);
+  for (let run = 0; run < 100; run++) {
+    const plan = create(2);
+    const far = () => [5e6 * (1 + random()), 5e6 * (1 + random())];
+    const corners = [[random(), random()], far(), far()];
+    const face = plan.addPolygon(corners);
+    const line = new Line(
+      corners[0],
+      corners[1].map((x, axis) => x - corners[0][axis]),
+    );
+    const length = Math.hypot(...corners[1].map((x, axis) => x - corners[0][axis]));
+    expect(plan.probe(line, face).checkPoint(length), `run ${run}`).toBe("BOUNDARY");
+  }
+});
