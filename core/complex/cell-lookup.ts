@@ -8,13 +8,18 @@ import { joinOf, successors } from "../table/regions.js";
 import type { CellId } from "../types.js";
 
 /** A caller's value, short and on one line, for a message. */
-export const quoted = (value: unknown): string =>
-  typeof value === "string" ? JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}…` : value) : typeof value;
+export function quoted(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}…` : value);
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  return Array.isArray(value) ? "an array" : "an object";
+}
 
 /** The live cells that an id stands for: at least one. */
 export function someCells(ids: Ids, id: CellId): Cell[] {
   const cells = ids.resolve(id);
   if (cells.length) return cells;
+  if (typeof id !== "string") refuse("unknown-cell", `Expected a cell's id, but got ${quoted(id)}.`);
   if (ids.pieces(id).length) refuse("removed-cell", `The cell ${quoted(id)} has been removed.`);
   refuse("unknown-cell", `There is no cell ${quoted(id)}.`);
 }

@@ -3,7 +3,7 @@ import { checkJson, toBytes, toOptions, toPoint, toPoints, toText } from "../edi
 import { addBox } from "../edits/box.js";
 import { addCell, addVertex } from "../edits/cell.js";
 import { cut } from "../edits/cut.js";
-import { divide } from "../edits/divide.js";
+import { divide, type Division } from "../edits/divide.js";
 import { namesOf, type Draft } from "../edits/draft.js";
 import { extrude } from "../edits/extrude.js";
 import { join } from "../edits/join.js";
@@ -65,12 +65,14 @@ export class EditableGeoComplex extends VersionedGeoComplex {
     )
       refuse("newer-version", "This document was written by a newer geocomplex. Upgrade to open it.");
     if (!dimension) refuse("damaged-data", "The data is damaged, or is not a whole geocomplex document.");
-    return new EditableGeoComplex(new Replica({ doc, ...checkOptions({ ...options, dimension }) }).start());
+    return new EditableGeoComplex(
+      new Replica({ doc, ...checkOptions({ ...toOptions(options, "author"), dimension }) }).start(),
+    );
   }
 
   /** A replica to try things on, by default with this author. `merge` its `save()` to keep them. */
   fork(options?: AuthorOptions): EditableGeoComplex {
-    const author = options?.author ?? this.author;
+    const author = toOptions(options, "author").author ?? this.author;
     const authorName = options?.authorName ?? (author === this.author ? this.authorName : "");
     return EditableGeoComplex.load(this.save(), { author, authorName });
   }
@@ -154,9 +156,10 @@ export class EditableGeoComplex extends VersionedGeoComplex {
   /** Parts a face along a path that runs from boundary to boundary, or beyond. A piece may lie on both sides of it. */
   divide(face: CellId, path: readonly Coordinates[]): { left: CellId[]; right: CellId[] } {
     const points = toPoints(path, this.dimension, "the path");
-    return this.#editCells("Divide", [face], (draft) => {
-      const { left, right } = divide(draft, oneCell(this.ids, face), points);
-      return { left: this.ids.all(left), right: this.ids.all(right) };
+    return this.#edit((draft) => {
+      const divisions = divide(draft, editedCells(this.ids, [face]), points);
+      const beside = (side: keyof Division): CellId[] => divisions.flatMap((division) => this.ids.all(division[side]));
+      return [`Divide ${countOf(divisions.length, 2)}`, { left: beside("left"), right: beside("right") }];
     });
   }
 
@@ -213,8 +216,7 @@ export class EditableGeoComplex extends VersionedGeoComplex {
         const pieces = this.ids.pieces(id);
         return pieces.length ? throughJoins(this.table, pieces) : someCells(this.ids, id);
       });
-      const label = `Restore ${counted(this.table, cells)}`;
-      return [label, restore(draft, cells)];
+      return [`Restore ${counted(this.table, restore(draft, cells))}`, undefined];
     });
   }
 

@@ -1,4 +1,4 @@
-import { checkJson } from "../edits/arguments.js";
+import { checkJson, toOptions } from "../edits/arguments.js";
 import { tableFromSnapshot } from "../edits/snapshot.js";
 import { refuse } from "../errors.js";
 import type { AffineSpace, Line } from "../geometry/affine-space.js";
@@ -194,7 +194,8 @@ export class GeoComplex {
    * With `local` it has one dimension less, and the plane's own coordinates.
    */
   section(plane: AffineSpace, options?: { local?: boolean }): GeoComplex {
-    return GeoComplex.fromSnapshot(sectionOf(this.shapes, liveCells(this.table), plane, options?.local));
+    const { local } = toOptions(options, "local");
+    return GeoComplex.fromSnapshot(sectionOf(this.shapes, liveCells(this.table), plane, local));
   }
 
   /** The length, area, volume or hypervolume of all that the id resolves to: 0 once it is removed. A vertex counts 1. */
@@ -231,7 +232,7 @@ export class GeoComplex {
   search(min: Coordinates, max: Coordinates, options?: { dim?: number }): CellId[] {
     const [a, b] = [min, max].map((corner) => toCoords(corner, this.dimension, "a corner"));
     const [low, high] = [Math.min, Math.max].map((pick) => a.map((x, axis) => pick(x, b[axis])));
-    return this.ids.all(this.#dims(options?.dim).flatMap((dim) => this.shapes.search(low, high, dim, this.tolerance)));
+    return this.ids.all(this.#dims(options).flatMap((dim) => this.shapes.search(low, high, dim, this.tolerance)));
   }
 
   /**
@@ -239,7 +240,7 @@ export class GeoComplex {
    * the cell that has the nearest point in its interior.
    */
   nearest(point: Coordinates, options?: { dim?: number; within?: number }): NearestCell | undefined {
-    const within = options?.within ?? Infinity;
+    const within = toOptions(options, "dim").within ?? Infinity;
     if (!(typeof within === "number" && within >= 0)) refuse("invalid-argument", "Expected a distance for within.");
     const found = nearest(this.shapes, toCoords(point, this.dimension), within, this.#dim(options?.dim));
     return found && { ...found, cell: this.ids.of(found.cell), point: [...found.point] };
@@ -248,7 +249,7 @@ export class GeoComplex {
   /** The cells that the line meets from its origin onwards, nearest first. A cell that holds the origin is met at 0. */
   raycast(line: Line, options?: { dim?: number }): RayHit[] {
     const ray = toLine(line, this.dimension);
-    return raycast(this.shapes, ray, this.#dims(options?.dim)).map(({ cell, abscissa }) => ({
+    return raycast(this.shapes, ray, this.#dims(options)).map(({ cell, abscissa }) => ({
       cell: this.ids.of(cell),
       abscissa,
       point: addScaled(ray.origin, abscissa, ray.direction),
@@ -340,8 +341,9 @@ export class GeoComplex {
     refuse("invalid-argument", "Expected a whole number, 0 or more, for the dimension of the cells.");
   }
 
-  #dims(only?: number): number[] {
-    return this.table.liveCounts.flatMap((count, dim) => ((this.#dim(only) ?? dim) === dim && count ? dim : []));
+  #dims(options?: { dim?: number }): number[] {
+    const only = this.#dim(toOptions(options, "dim").dim);
+    return this.table.liveCounts.flatMap((count, dim) => ((only ?? dim) === dim && count ? dim : []));
   }
 
   #cellOfDim(id: CellId, dim: number, kind: string): Cell {

@@ -4,6 +4,7 @@ import { refuse } from "../errors.js";
 import { DEFAULT_TOLERANCE, toTolerance } from "../geometry/vectors.js";
 import { MAX_COORDINATE } from "../limits.js";
 import { MAX_DIMENSION } from "../types.js";
+import { quoted } from "./cell-lookup.js";
 
 /** Who edits through a replica. */
 export interface AuthorOptions {
@@ -26,7 +27,7 @@ export function checkOptions(options: ComplexOptions): Required<ComplexOptions> 
   if (!Number.isInteger(dimension) || dimension < 1 || dimension > MAX_DIMENSION)
     refuse(
       "wrong-dimension",
-      `The dimension must be a whole number from 1 to ${MAX_DIMENSION}, not ${String(dimension)}.`,
+      `The dimension must be a whole number from 1 to ${MAX_DIMENSION}, not ${quoted(dimension)}.`,
     );
   if (toTolerance(tolerance) > MAX_COORDINATE)
     refuse("limit-exceeded", `The tolerance cannot exceed ${MAX_COORDINATE}.`);

@@ -1,5 +1,5 @@
 import * as Y from "yjs";
-import { toBytes, toText } from "../edits/arguments.js";
+import { toBytes, toOptions, toText } from "../edits/arguments.js";
 import { GeoComplexError, refuse } from "../errors.js";
 import type { Change, Difference } from "../history/change-recorder.js";
 import { conflictsOf, lapseId, type Conflict } from "../history/conflicts.js";
@@ -68,7 +68,7 @@ export abstract class VersionedGeoComplex extends GeoComplex {
   /** Takes back this author's latest entry, or with `skipBlocked` the latest that nothing is built on. */
   undo(options?: { skipBlocked?: boolean }): UndoResult {
     this.replica.checkIdle("Undo");
-    return undo(this.replica, options?.skipBlocked ?? false);
+    return undo(this.replica, toOptions(options, "skipBlocked").skipBlocked ?? false);
   }
 
   /** Brings back what this author's latest undo took, unless they have edited since. */
@@ -80,7 +80,8 @@ export abstract class VersionedGeoComplex extends GeoComplex {
   /** Takes back anyone's entry, and with `cascade` all that was built on it, as a new entry that can be undone. */
   revert(entryOrTag: string, options?: { cascade?: boolean }): UndoResult {
     this.replica.checkIdle("A revert");
-    return revert(this.replica, lookUp(this.replica.log, entryOrTag).entry, options?.cascade ?? false);
+    const { cascade = false } = toOptions(options, "cascade");
+    return revert(this.replica, lookUp(this.replica.log, entryOrTag).entry, cascade);
   }
 
   /** What the entry's author saw just after making it. No later merge changes that. */
@@ -97,14 +98,14 @@ export abstract class VersionedGeoComplex extends GeoComplex {
   tag(name: string, entryOrTag?: string): void {
     const text = toText(name, "the tag");
     if (!text) refuse("invalid-argument", "A tag needs a name.");
+    // A state halfway through a transaction is in no entry, and could not be shown again.
+    if (entryOrTag === undefined) this.replica.checkIdle("A tag of the present state");
     this.replica.edit((draft) => {
       const { log } = this.replica;
       if (entryOrTag !== undefined) return draft.note("tag-entry", text, lookUp(log, entryOrTag).view);
-      draft.note(
-        "tag-view",
-        text,
-        log.order.findLast(isEntry) ?? refuse("unknown-entry", "There is no entry to tag yet."),
-      );
+      const latest =
+        log.order.findLast((event) => isEntry(event) && log.activity.isActive(event)) ?? log.order.findLast(isEntry);
+      draft.note("tag-view", text, latest ?? refuse("unknown-entry", "There is no entry to tag yet."));
     });
   }
 

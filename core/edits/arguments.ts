@@ -20,10 +20,10 @@ export function toPoints(values: readonly Coordinates[], dimension: number, what
   return Array.from(values, (value) => toPoint(value, dimension, `a point of ${what}`));
 }
 
-/** A list in the place of the options would otherwise be ignored, and the edit would do something else. */
+/** A bare value in the place of the options would otherwise be ignored, and the call would do something else. */
 export function toOptions<T extends object>(options: T | undefined, key: keyof T & string): Partial<T> {
   if (options != null && (typeof options !== "object" || Symbol.iterator in options))
-    refuse("invalid-argument", `Expected options, as in { ${key}: [...] }.`);
+    refuse("invalid-argument", `Expected options, as in { ${key}: … }, but got ${quoted(options)}.`);
   return options ?? {};
 }
 

@@ -14,7 +14,28 @@ import { cutEdgeAt } from "./cut.js";
 import { buildOn, namesOf, type Draft } from "./draft.js";
 import { forNearPairs, near, withoutRepeats, type Segment } from "./segments.js";
 
-export function divide(draft: Draft, face: Cell, given: readonly Coords[]): { left: Cell[]; right: Cell[] } {
+export interface Division {
+  left: Cell[];
+  right: Cell[];
+}
+
+/** One division for each face that the path parts. The other faces stay as they are. */
+export function divide(draft: Draft, faces: readonly Cell[], path: readonly Coords[]): Division[] {
+  const divisions = faces.flatMap((face) => {
+    const takeBack = draft.savepoint();
+    const division = divideFace(draft, face, path);
+    if (!division) takeBack();
+    return division ?? [];
+  });
+  if (!divisions.length)
+    refuse(
+      "divides-nothing",
+      "The path does not part the face: it must run from boundary to boundary, and not end in a hole.",
+    );
+  return divisions;
+}
+
+function divideFace(draft: Draft, face: Cell, given: readonly Coords[]): Division | undefined {
   const { table } = draft;
   if (table.dim(face) !== 2) refuse("wrong-dimension", "Only a face can be divided by a path.");
   const blade = new Blades(table).of(face);
@@ -38,8 +59,7 @@ export function divide(draft: Draft, face: Cell, given: readonly Coords[]): { le
   const pieces = separate(new Blades(trial.table), [...trial.boundary, ...doubled(trial.edges)], () => blade).map(
     ({ chain }) => chain,
   );
-  if (pieces.length < 2)
-    refuse("divides-nothing", "The path does not part the face: it must run from boundary to boundary.");
+  if (pieces.length < 2) return undefined;
   const bounding = new Set(pieces.flat().map(cellOf));
   const edges = trial.edges.filter((edge) => bounding.has(edge)).map((edge) => trial.table.facets(edge));
   const used = [...new Set(edges.flat())];

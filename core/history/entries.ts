@@ -1,5 +1,6 @@
 // History entries, and the names that people give them.
 import { quoted } from "../complex/cell-lookup.js";
+import { toText } from "../edits/arguments.js";
 import { refuse } from "../errors.js";
 import type { LogEvent } from "../log/event.js";
 import type { Sequencer } from "../log/sequencer.js";
@@ -48,8 +49,11 @@ export function tagsOf(log: Sequencer): Map<string, Tagged> {
 
 /** What an entry's id or a tag's name stands for. */
 export function lookUp(log: Sequencer, idOrTag: string): Tagged {
-  const id = typeof idOrTag === "string" && parseEventId(idOrTag);
+  if (typeof idOrTag !== "string")
+    refuse("unknown-entry", `Expected an entry's id or a tag's name, but got ${quoted(idOrTag)}.`);
+  const id = parseEventId(idOrTag);
   const entry = id && log.find(id);
   if (entry && isEntry(entry)) return { entry, view: entry };
-  return tagsOf(log).get(idOrTag) ?? refuse("unknown-entry", `There is no history entry or tag ${quoted(idOrTag)}.`);
+  const tagged = tagsOf(log).get(toText(idOrTag, "the tag"));
+  return tagged ?? refuse("unknown-entry", `There is no history entry or tag ${quoted(idOrTag)}.`);
 }

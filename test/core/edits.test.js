@@ -82,6 +82,30 @@ describe("drawing", () => {
 });
 
 describe("changing", () => {
+  test("the label of a restore counts only what was gone", () => {
+    const { base, room, left } = halvedRoom();
+    base.remove([left]);
+    base.restore([room]);
+    expect(base.history().at(-1).label).toBe("Restore a face");
+  });
+
+  test("a path through an id that has become several faces divides those that it parts", () => {
+    const path = (end) => [
+      [-1, 1],
+      [end, 1],
+    ];
+    const { base, room } = halvedRoom();
+    const trial = base.fork();
+    const { left, right } = base.divide(room, path(11));
+    expect([sizes(base, left), sizes(base, right)].flat()).toEqual([36, 54, 4, 6]);
+    expect([base.counts(), base.history().at(-1).label]).toEqual([[9, 12, 4], "Divide 2 faces"]);
+
+    expectRefusal(trial, "divides-nothing", () => trial.divide(room, path(2)));
+    trial.divide(room, path(5));
+    expect([trial.counts(), trial.history().at(-1).label]).toEqual([[8, 10, 3], "Divide a face"]);
+    expect(EditableGeoComplex.load(trial.save()).hash()).toBe(trial.hash());
+  });
+
   test("a divide gives the sides of its path, and keeps its bends exactly", () => {
     const plan = create(2);
     const parcel = plan.addPolygon(square(0, 0, 10).reverse());
@@ -285,14 +309,15 @@ describe("a refusal names its cause and changes nothing", () => {
     ],
     ["unknown-cell", ({ plan }) => plan.set("kitchen", "a", 1)],
     ["removed-cell", ({ plan, gone }) => plan.translate([gone], [1, 0])],
-    [
-      "several-cells",
-      ({ plan, room }) =>
-        plan.divide(room, [
-          [-1, 1],
-          [11, 1],
-        ]),
-    ],
+    ["several-cells", ({ plan, room }) => plan.neighbors(room)],
+    ["invalid-argument", ({ plan }) => plan.fork("bob")],
+    ["invalid-argument", ({ plan }) => EditableGeoComplex.load(plan.save(), "bob")],
+    ["invalid-argument", ({ plan }) => plan.undo(true)],
+    ["invalid-argument", ({ plan }) => plan.revert(plan.history()[0].id, true)],
+    ["invalid-argument", ({ plan }) => plan.search([0, 0], [9, 9], 2)],
+    ["invalid-argument", ({ plan }) => plan.nearest([1, 1], 1)],
+    ["invalid-argument", ({ plan }) => plan.section(across(2, 0, 1), true)],
+    ["in-transaction", ({ plan }) => plan.transact("Draw", () => plan.tag("halfway"))],
     ["invalid-argument", ({ plan, left }) => plan.cut(across(2, 1, 5), [left])],
     ["not-adjacent", ({ plan, left, far }) => plan.join([left, far])],
     ["not-joinable", ({ plan, left }) => plan.join([left, left])],

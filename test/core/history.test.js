@@ -145,6 +145,15 @@ test("tags, diffs and lineage tell how a cell came about", () => {
   ]);
 });
 
+test("a tag after an undo follows the latest entry in force, and is found by the name that it was given", () => {
+  const { base, left } = halvedRoom();
+  base.set(left, "use", "kitchen");
+  base.undo();
+  base.tag("\uFEFFhalved");
+  expect(base.tags()[0].entry).toBe(base.history()[1].id);
+  expect(base.revert("\uFEFFhalved")).toMatchObject({ status: "done", entry: { label: "Cut a face" } });
+});
+
 test("a cursor replays the construction, and reports each step", () => {
   const { base, room, left, right } = halvedRoom();
   const cursor = base.cursor();
