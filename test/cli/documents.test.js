@@ -67,7 +67,7 @@ describe("on files", () => {
     ]);
     expect(await ok("merge a.geoc b.geoc")).toMatch(/1 new edit .* 4 solids/);
     await ok("undo a.geoc --author ada");
-    expect(await ok("log a.geoc")).toMatch(/import cube\.off\n[^]* ada .*\(undone\)/);
+    expect(await ok("log a.geoc")).toMatch(/Import cube\.off\n[^]* ada .*\(undone\)/);
     await ok("redo a.geoc --author ada");
     await ok("export a.geoc a.stl");
     const { counts, measures } = await info("a.stl");
@@ -120,6 +120,7 @@ describe("on files", () => {
     writeFileSync(path("bad.off"), "OFF\n1 0 0\n1,5 0 0\n");
     writeFileSync(path("flat.geojson"), collection([feature("Point", [0, 0])]));
     writeFileSync(path("old.svg"), "precious");
+    symlinkSync("bad.geoc", path("link.obj"));
     const contents = () => list().map((name) => [name, readFileSync(path(name))]);
     const before = contents();
     await Promise.all([
@@ -135,9 +136,35 @@ describe("on files", () => {
       fails("export a.geoc old.svg", /Choose a section/),
       fails("export a.geoc bad.geoc", /history would be lost/),
       fails("export a.geoc a.geoc --format obj", /do not apply/, 2),
+      fails("import cube.off cube.gltf", /ends in \.geoc/),
+      fails("export a.geoc link.obj", /link to a \.geoc file/),
       fails("export a.geoc a.dwg", /--format/, 2),
     ]);
     expect(contents()).toEqual(before);
+  });
+
+  test("a damaged edit is reported, and does not take the sound one's place in another document", async () => {
+    const { ok, run, info, path } = workspace();
+    await ok("import cube.off a.geoc");
+    copyFileSync(path("a.geoc"), path("b.geoc"));
+    await ok("cut b.geoc --normal 1,0,0 --offset 1");
+    const bytes = readFileSync(path("b.geoc"));
+    bytes[bytes.indexOf("Cut a solid")] ^= 1;
+    writeFileSync(path("bad.geoc"), bytes);
+    expect((await run("export bad.geoc a.off")).err).toMatch(/^warning: bad\.geoc is damaged: 1 edit/);
+    expect(await run("merge a.geoc bad.geoc")).toMatchObject({ code: 1, err: expect.stringMatching(/sound copy/) });
+    await ok("merge a.geoc b.geoc");
+    expect((await run("merge a.geoc bad.geoc")).code).toBe(0);
+    expect(await info("a.geoc")).toMatchObject({ counts: [12, 20, 11, 2], conflicts: 0 });
+  });
+
+  test("a merge that brings only an undo says that it brought something", async () => {
+    const { ok, path } = workspace();
+    await ok("import cube.off a.geoc");
+    copyFileSync(path("a.geoc"), path("b.geoc"));
+    await ok("undo b.geoc");
+    expect(await ok("merge a.geoc b.geoc")).toMatch(/changes to the history .* no cells/);
+    expect(await ok("merge a.geoc b.geoc")).toMatch(/0 new edits/);
   });
 
   test("a file that needs more memory than Node has is refused in one line", async () => {

@@ -46,7 +46,7 @@ export async function withRelayDocument<Result>(
   const document = await openDocument({ ...options, url, name, token, onProgress }).catch(reword);
   try {
     document.on("status", ({ progress }) => progress && onProgress(progress));
-    await synced(document, 0, "The relay cannot be reached");
+    await synced(document, 0);
     const { complex } = document;
     const before = complex.version();
     const result = work(complex);
@@ -71,7 +71,7 @@ function reword(error: unknown): never {
 }
 
 /** `synced()` waits for ever for a relay that is down, which a command must not. */
-function synced(document: GeoDocument, patience: number, failure: string): Promise<void> {
+function synced(document: GeoDocument, patience: number, failure?: string): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
   let stop: () => void;
   return new Promise<void>((resolve, reject) => {
@@ -79,7 +79,7 @@ function synced(document: GeoDocument, patience: number, failure: string): Promi
       const { connection, reason, progress } = document.status;
       if (connection === "online" || progress) timer = void clearTimeout(timer);
       else if (connection === "offline" && reason)
-        timer ??= setTimeout(() => reject(new Error(`${failure}: ${reason}`)), patience);
+        timer ??= setTimeout(() => reject(new Error(failure ? `${failure}: ${reason}` : reason)), patience);
     };
     stop = document.on("status", watch);
     watch();

@@ -1,5 +1,7 @@
 import { plural } from "../../../core/formats/report.js";
 import type { EditableGeoComplex, HistoryEntry, UndoResult } from "../../../core/index.js";
+import { isAddress } from "./address.js";
+import { spreadsDamage } from "./damage.js";
 import { type Options, planeFor } from "./options.js";
 import { describeCounts, say, showStatus, warn } from "./output.js";
 import { editDocument, readDocument, shown } from "./sources.js";
@@ -39,24 +41,34 @@ function entryOf(
 }
 
 export async function merge([doc, other]: string[], options: Options): Promise<void> {
-  await mergeInto(doc, await readDocument(other), options);
+  await mergeInto(doc, other, await readDocument(other), options);
 }
 
 export async function mergeInto(
   doc: string,
+  other: string,
   source: EditableGeoComplex,
   options: Options,
   create = false,
 ): Promise<void> {
   const take = (complex: EditableGeoComplex) => {
     showStatus("Merging");
+    // What a relay holds is the same for everyone, so there is no sound copy to keep out.
+    if (!isAddress(other) && spreadsDamage(source, complex))
+      throw new Error(
+        `Nothing was merged, as the damage in ${shown(other)} would stay for good. Merge a sound copy first.`,
+      );
+    const version = complex.version();
     const [entries, known] = [complex.history().length, new Set(complex.conflicts().map(({ id }) => id))];
     complex.merge(source.save());
     const conflicts = complex.conflicts().filter(({ id }) => !known.has(id));
-    return { added: complex.history().length - entries, conflicts, counts: complex.counts() };
+    const added = complex.history().length - entries;
+    const hasOnlyNotes = !added && Buffer.compare(version, complex.version()) !== 0;
+    const news = hasOnlyNotes ? "changes to the history" : plural(added, "new edit");
+    return { news, conflicts, counts: complex.counts() };
   };
   const { dimension, tolerance } = source;
-  const { added, conflicts, counts } = await editDocument(
+  const { news, conflicts, counts } = await editDocument(
     doc,
     options,
     take,
@@ -64,5 +76,5 @@ export async function mergeInto(
   );
   for (const { message } of conflicts.slice(0, 20)) warn(`Conflict: ${message}`);
   if (conflicts.length > 20) warn(`${conflicts.length - 20} more conflicts are listed by the log command.`);
-  say(`Merged ${plural(added, "new edit")} into ${shown(doc)}, which has ${describeCounts(counts)}.`);
+  say(`Merged ${news} into ${shown(doc)}, which has ${describeCounts(counts)}.`);
 }

@@ -3,6 +3,7 @@ import { getHeapStatistics } from "node:v8";
 import { LIMITS, read, type ReadResult } from "../../../core/formats/index.js";
 import { EditableGeoComplex, GeoComplexError } from "../../../core/index.js";
 import { isAddress, parseAddress, withRelayDocument } from "./address.js";
+import { warnOfDamage } from "./damage.js";
 import { exists, readBytes, replaceFile } from "./files.js";
 import { formatOfName, isGeoc } from "./format-names.js";
 import { withLock } from "./lock.js";
@@ -41,10 +42,12 @@ export function checkIsDocument(place: string): void {
     );
 }
 
-function load(bytes: Uint8Array, author?: string): EditableGeoComplex {
+function load(place: string, bytes: Uint8Array, author?: string): EditableGeoComplex {
   if (bytes.length === 0) throw new Error("The file is empty.");
   showStatus("Opening the document");
-  return EditableGeoComplex.load(bytes, { author });
+  const complex = EditableGeoComplex.load(bytes, { author });
+  warnOfDamage(place, complex);
+  return complex;
 }
 
 /** Node would otherwise stop with pages of diagnostics. */
@@ -67,7 +70,7 @@ export function readDocument(place: string): Promise<EditableGeoComplex> {
   return about(place, async () =>
     isAddress(place)
       ? withRelayDocument(parseAddress(place), {}, (complex) => complex)
-      : noteReadOnly(load(await readBytes(place))),
+      : noteReadOnly(load(place, await readBytes(place))),
   );
 }
 
@@ -91,7 +94,7 @@ export async function readAnything(place: string, { tolerance }: Options): Promi
     } catch (error) {
       if (!(error instanceof GeoComplexError && error.code === "unknown-format")) throw error;
       try {
-        return noteReadOnly(load(bytes));
+        return noteReadOnly(load(place, bytes));
       } catch {
         throw error;
       }
@@ -117,7 +120,12 @@ export function editDocument<Result>(
   return about(place, () =>
     withLock(place, async () => {
       const isNew = ifMissing && !(await exists(place));
-      const complex = isNew ? new EditableGeoComplex({ ...ifMissing, author }) : load(await readBytes(place), author);
+      // Other commands tell a document by its name: `export` would replace one that is called otherwise.
+      if (isNew && !isGeoc(place))
+        throw new Error(`Cannot create ${place}: a document's name ends in .geoc, and an address starts with ws://.`);
+      const complex = isNew
+        ? new EditableGeoComplex({ ...ifMissing, author })
+        : load(place, await readBytes(place), author);
       const before = isNew ? undefined : complex.version();
       const result = edit(complex);
       if (!before || Buffer.compare(before, complex.version()) !== 0) {

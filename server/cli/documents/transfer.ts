@@ -14,7 +14,7 @@ import { checkIsDocument, editDocument, readAnything, readDocument, shown } from
 export async function importFile([file, doc]: string[], options: Options): Promise<void> {
   checkIsDocument(doc);
   const source = await readAnything(file, options);
-  if (source instanceof EditableGeoComplex) return mergeInto(doc, source, options, true);
+  if (source instanceof EditableGeoComplex) return mergeInto(doc, file, source, options, true);
   const { snapshot } = source;
   const { dimension, tolerance } = snapshot;
   if (snapshot.cells.length === 0) throw new Error(`${file} has nothing to import.`);
@@ -22,7 +22,7 @@ export async function importFile([file, doc]: string[], options: Options): Promi
     if (complex.dimension !== dimension)
       throw new Error(`The document has ${complex.dimension} dimensions, and ${file} has ${dimension}.`);
     showStatus(`Adding ${snapshot.cells.length.toLocaleString("en-US")} cells to the document`);
-    complex.transact(file === "-" ? "import" : `import ${basename(file)}`, () => complex.insert(snapshot));
+    complex.transact(file === "-" ? "Import" : `Import ${basename(file)}`, () => complex.insert(snapshot));
   };
   await editDocument(doc, options, insert, { dimension, tolerance });
   const counts = Array.from({ length: dimension + 1 }, () => 0);
@@ -44,6 +44,7 @@ export async function exportFile([doc, file]: string[], options: Options, comman
     if (format || isSection) misuse("A .geoc file gets the whole document, so --format and --normal do not apply.");
     return copyDocument(doc, file);
   }
+  if (!format && file === "-") misuse("Standard output needs --format.");
   if (!format)
     return misuse(
       `The format of ${shown(file)} is not known. Give --format, or end it in .off, .obj, .stl, .ply, .geojson, .json, .svg, .glb or .geoc.`,
@@ -52,6 +53,7 @@ export async function exportFile([doc, file]: string[], options: Options, comman
     const target = await attempt(`write ${file}`, () => targetOf(file));
     if (target === (await targetOf(doc).catch(() => undefined)))
       throw new Error(`${file} is what is being exported. Choose another name.`);
+    if (isGeoc(target)) throw new Error(`${file} is a link to a .geoc file, which export does not replace.`);
   }
 
   const source = await readAnything(doc, options);
