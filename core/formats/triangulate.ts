@@ -57,6 +57,12 @@ class Shadow {
         }
         if (Math.abs(area) > largest) [across, up, largest] = area > 0 ? [i, j, area] : [j, i, -area];
       }
+    // Points on a line show no area. They must still be told apart, or a closed surface would get a slit.
+    if (largest === 0) {
+      const reach = origin.map((from, i) => points.reduce((most, p) => Math.max(most, Math.abs(p[i] - from)), 0));
+      across = Math.max(0, reach.indexOf(Math.max(...reach)));
+      up = across === 0 ? 1 : 0;
+    }
     this.x = points.map((point) => point[across] - origin[across]);
     this.y = points.map((point) => (point[up] ?? 0) - (origin[up] ?? 0));
     const size = points.reduce((most, point) => Math.max(most, Math.abs(point[across]), Math.abs(point[up] ?? 0)), 0);

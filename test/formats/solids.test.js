@@ -79,6 +79,40 @@ describe("solids", () => {
     }
   });
 
+  test("bodies that touch stay apart, with no film between them, when they are turned and rounded", () => {
+    const random = seeded(3);
+    const split = ({ points, faces }) =>
+      triangulated({ points, faces: faces.map((face) => (random() < 0.5 ? face : [...face.slice(1), face[0]])) });
+    const spin = ([x, y, z], by) => [z, x * Math.cos(by) - y * Math.sin(by), x * Math.sin(by) + y * Math.cos(by)];
+    const corners = box().points;
+    const voxels = corners.map(([x, y, z]) => box([x, y, z], [x + 1, y + 1, z + 1]));
+    for (const round of [(x) => Math.fround(x + 100), (x) => Number(x.toFixed(4))])
+      for (const [bodies, count] of [
+        [voxels, 8],
+        [[box(), inverted(box())], 1],
+      ])
+        for (let run = 0; run < 5; run++) {
+          const { points, faces } = together(...bodies.map(split));
+          const [a, b] = [6 * random(), 6 * random()];
+          const found = sizes({ points: points.map((point) => spin(spin(point, a), b).map(round)), faces });
+          expect(found).toEqual(Array(count).fill(expect.closeTo(1, 2)));
+        }
+  });
+
+  test("a triangle without area may lie on the edge of a shared wall", () => {
+    for (const flat of [
+      [1, 8, 5],
+      [5, 8, 1],
+    ]) {
+      const { points, faces } = box();
+      const mended = {
+        points: [...points, [1, 0, 0.5]],
+        faces: [...faces.with(2, [0, 1, 8, 5, 4]), flat],
+      };
+      expect(sizes(mended, box([1, 0, 0], [3, 1, 1]))).toEqual([1, 2]);
+    }
+  });
+
   test("a shell listed as a cavity and as a body is an inlay", () => {
     expect(sizes(cube(0, 3), inverted(cube(1, 2)), cube(1, 2))).toEqual([1, 26]);
   });

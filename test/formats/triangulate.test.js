@@ -60,3 +60,8 @@ describe("triangulate", () => {
     expect(() => triangulate([ring("0,0 1,0 x,1")])).toThrow(/finite/);
   });
 });
+
+test("points on a line are covered along any axis, so that a closed surface stays closed", () => {
+  for (const axis of [0, 1, 2])
+    expect(triangulate([[0, 1, 2, 3].map((along) => [0, 0, 0].with(axis, along))])).toHaveLength(2);
+});

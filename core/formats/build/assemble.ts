@@ -33,8 +33,7 @@ export function assemble(mesh: Mesh, options: AssemblyOptions, report: Report): 
   const faces = new Faces(mesh, edges, options.nameFeature, report);
   mesh.sides = [];
   const levels: Level[] = [edges, faces].slice(0, mesh.dimension);
-  if (mesh.dimension === 3)
-    levels.push(findSolids(new Surface(mesh.coordinates, edges, faces, precision.noise), report));
+  if (mesh.dimension === 3) levels.push(findSolids(new Surface(mesh.coordinates, edges, faces, precision), report));
   else if (mesh.cellLists.length) levels.push(...polytopeLevels(mesh.cellLists, faces, edges.count, report));
   report.tally("Faces listed in both windings, each kept once", undefined, twoSidedSheets(faces, levels[2]));
   report.built(0.55);

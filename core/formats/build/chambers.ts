@@ -8,7 +8,9 @@ import { dot, sub } from "../../geometry/vectors.js";
 import { append, Partition } from "../groups.js";
 import { indexOf, signOf } from "./level.js";
 import type { Patch } from "./patches.js";
-import { cross, type Shell, type Surface, type Triple } from "./surface.js";
+import { cross, type Shell, type Slope, type Surface } from "./surface.js";
+
+const TURN = 2 * Math.PI;
 
 /** Faces that hang together: the shell that is seen from outside, which has a negative volume, and the rooms in it. */
 export interface Body {
@@ -23,27 +25,31 @@ interface Wing {
   side: number;
 }
 
+/** The side of a wing that looks towards greater angles, and the other. */
+const ahead = (wing: Wing): number => behind(wing) ^ 1;
+const behind = ({ side, edge }: Wing): number => side ^ (edge & 1);
+
 export function bodiesOfOpenPatches(surface: Surface, patches: Patch[]): Body[] {
   const uses = new Int32Array(surface.edges.count);
   for (const edge of surface.faces.facets) uses[indexOf(edge)]++;
   if (!uses.some((count) => count > 2)) return [];
-  const normals = new Map<number, Triple>();
   const rooms = new Partition(2 * patches.length);
   patches.forEach(({ orientable }, patch) => orientable || rooms.unite(2 * patch, 2 * patch + 1));
+  const doubtful: { wings: Wing[]; doubt: number }[] = [];
+  const slopes = new Map<number, Slope>();
   for (const [edge, wings] of wingsAtRims(surface, patches, uses)) {
-    const sorted = wings.length > 2 ? byAngle(surface, edge, wings, normals) : wings;
-    sorted.forEach((wing, k) => {
-      const next = sorted[(k + 1) % sorted.length];
-      rooms.unite(wing.side ^ (wing.edge & 1) ^ 1, next.side ^ (next.edge & 1));
-    });
+    const sorted = wings.length > 2 ? byAngle(surface, edge, wings, slopes) : { wings, doubt: 0 };
+    if (sorted.doubt) doubtful.push(sorted);
+    else sorted.wings.forEach((wing, k) => rooms.unite(ahead(sorted.wings.at(k - 1)!), behind(wing)));
   }
+  for (const { wings } of doubtful.sort((a, b) => a.doubt - b.doubt)) joinByRooms(wings, rooms);
 
   const walls = new Map<number, number[]>();
   const connected = new Partition(2 * patches.length);
   for (let side = 0; side < 2 * patches.length; side++) {
-    const [room, behind] = [rooms.root(side), rooms.root(side ^ 1)];
-    if (room === behind) continue;
-    connected.unite(room, behind);
+    const [room, back] = [rooms.root(side), rooms.root(side ^ 1)];
+    if (room === back) continue;
+    connected.unite(room, back);
     for (const face of patches[indexOf(side)].cells) append(walls, room, face ^ (side & 1));
   }
   const groups = new Map<number, Shell[]>();
@@ -51,7 +57,7 @@ export function bodiesOfOpenPatches(surface: Surface, patches: Patch[]): Body[] 
   return [...groups.values()]
     .map((shells) => ({
       outside: shells.reduce((least, shell) => (shell.volume < least.volume ? shell : least)),
-      chambers: shells.filter((shell) => shell.volume > 0),
+      chambers: shells.filter((shell) => shell.volume > 0 && !surface.isFilm(shell)),
     }))
     .filter(({ outside, chambers }) => outside.volume < 0 && chambers.length > 0);
 }
@@ -68,21 +74,51 @@ function wingsAtRims({ faces }: Surface, patches: Patch[], uses: Int32Array): Ma
   return wings;
 }
 
-function byAngle(surface: Surface, edge: number, wings: Wing[], normals: Map<number, Triple>): Wing[] {
+/** `doubt` is 0 if rounding cannot have changed the order, and otherwise the angle by which it can tilt a face. */
+function byAngle(
+  surface: Surface,
+  edge: number,
+  wings: Wing[],
+  slopes: Map<number, Slope>,
+): { wings: Wing[]; doubt: number } {
   const axis = sub(surface.position(surface.edges.end(2 * edge)), surface.position(surface.edges.start(2 * edge)));
   const across = cross(axis, Math.abs(axis[0]) < Math.abs(axis[1]) ? [1, 0, 0] : [0, 1, 0]);
   const up = cross(axis, across);
   const length = Math.sqrt(dot(axis, axis));
-  const angleOf = ({ face, edge }: Wing) => {
-    if (!normals.has(face)) normals.set(face, surface.normal(face));
-    const inward = cross(normals.get(face)!, axis);
-    const sign = signOf(edge);
+  const placed = wings.map((wing) => {
+    if (!slopes.has(wing.face)) slopes.set(wing.face, surface.slope(wing.face));
+    const { normal, tilt } = slopes.get(wing.face)!;
+    const inward = cross(normal, axis);
+    const sign = signOf(wing.edge);
     // Where two bodies touch, their faces lie on each other. Each is moved a little into its own body.
-    const angle = Math.atan2((sign * dot(inward, up)) / length, sign * dot(inward, across)) - sign * 1e-6;
-    return (angle + 2 * Math.PI) % (2 * Math.PI) || 0;
-  };
-  return wings
-    .map((wing) => ({ wing, angle: angleOf(wing) }))
-    .sort((a, b) => a.angle - b.angle)
-    .map(({ wing }) => wing);
+    const nudge = sign * Math.min(tilt, 0.01);
+    const angle = Math.atan2((sign * dot(inward, up)) / length, sign * dot(inward, across)) - nudge;
+    return { wing, tilt, angle: (angle + TURN) % TURN || 0 };
+  });
+  placed.sort((a, b) => a.angle - b.angle);
+  let doubt = 0;
+  placed.forEach(({ angle, tilt }, k) => {
+    const previous = placed.at(k - 1)!;
+    if (angle - previous.angle + (k ? 0 : TURN) < 3 * (tilt + previous.tilt))
+      doubt = Math.max(doubt, tilt, previous.tilt);
+  });
+  return { wings: placed.map(({ wing }) => wing), doubt };
+}
+
+/**
+ * A face without area has no angle, and faces on top of each other have the same. There, sides that other edges have
+ * put in one room are paired first, then neighbours by angle, then the rest. Any pairing leaves all rooms closed.
+ */
+function joinByRooms(wings: Wing[], rooms: Partition): void {
+  const waiting = new Map<number, number[]>();
+  wings.forEach((wing, k) => append(waiting, rooms.root(behind(wing)), k));
+  const unpaired = [...wings.keys()].filter((k) => waiting.get(rooms.root(ahead(wings[k])))?.pop() === undefined);
+  const free = new Set([...waiting.values()].flat().sort((a, b) => a - b));
+  const rest = unpaired.filter((k) => {
+    const next = (k + 1) % wings.length;
+    if (!free.delete(next)) return true;
+    rooms.unite(ahead(wings[k]), behind(wings[next]));
+    return false;
+  });
+  [...free].forEach((k, at) => rooms.unite(ahead(wings[rest[at]]), behind(wings[k])));
 }

@@ -1,6 +1,7 @@
-import { type Coords, dot, sub } from "../../geometry/vectors.js";
+import { type Coords, distance, dot, sub } from "../../geometry/vectors.js";
 import type { Faces } from "./faces.js";
 import { type Edges, indexOf, signOf } from "./level.js";
+import type { Precision } from "./precision.js";
 
 export type Triple = [number, number, number];
 
@@ -14,6 +15,13 @@ export const cross = (a: Coords, b: Coords): Triple => [
 export interface Shell {
   faces: number[];
   volume: number;
+  area: number;
+}
+
+/** A face's normal, and the angle by which the file's rounding may have turned it. */
+export interface Slope {
+  normal: Triple;
+  tilt: number;
 }
 
 /** The faces of a mesh in 3D while its solids are being found, when there is no complex to ask yet. */
@@ -22,8 +30,7 @@ export class Surface {
     private readonly coordinates: readonly number[],
     readonly edges: Edges,
     readonly faces: Faces,
-    /** How far rounding may have moved a vertex. */
-    private readonly noise: number,
+    private readonly precision: Precision,
   ) {}
 
   position(vertex: number): Triple {
@@ -53,6 +60,21 @@ export class Surface {
     return sum;
   }
 
+  slope(face: number): Slope {
+    const { edges, precision } = this;
+    const normal = this.normal(face);
+    let perimeter = 0;
+    for (const edge of this.faces.facetsOf(face))
+      perimeter += distance(this.position(edges.start(edge)), this.position(edges.end(edge)));
+    const tilt = (Math.max(precision.step, precision.noise) * perimeter) / Math.sqrt(dot(normal, normal));
+    return { normal, tilt: tilt < Math.PI ? Math.max(tilt, 1e-6) : Math.PI };
+  }
+
+  /** Whether it is only the space that rounding opens between two triangulations of one wall. */
+  isFilm({ volume, area }: Shell): boolean {
+    return volume < area * Math.min(this.precision.step / 3, Math.sqrt(area) / 1000);
+  }
+
   /** A shell that is flat but for rounding gets the volume 0. */
   shell(faces: number[]): Shell {
     const origin = this.position(this.corner(indexOf(faces[0])));
@@ -62,7 +84,7 @@ export class Surface {
       volume += (signOf(face) * dot(normal, sub(this.position(this.corner(indexOf(face))), origin))) / 6;
       area += Math.sqrt(dot(normal, normal)) / 2;
     }
-    return { faces, volume: Math.abs(volume) > area * this.noise ? volume : 0 };
+    return { faces, area, volume: Math.abs(volume) > area * this.precision.noise ? volume : 0 };
   }
 
   private corner(face: number): number {
@@ -70,7 +92,8 @@ export class Surface {
   }
 }
 
-export const reversed = ({ faces, volume }: Shell): Shell => ({
+export const reversed = ({ faces, volume, area }: Shell): Shell => ({
   faces: faces.map((face) => face ^ 1),
   volume: -volume,
+  area,
 });
