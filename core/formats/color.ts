@@ -13,9 +13,12 @@ export function formatColor(channels: readonly number[], full: number): string {
   return text;
 }
 
+/** Interpolated fractions overshoot 1 a little. */
+export const isFraction = (channel: number): boolean => channel < 2;
+
 /** For formats that do not say whether channels run to 1 or to 255. Some files give bytes, and opacity as a fraction. */
 export function guessColor(channels: readonly number[]): string {
-  if (channels.every((channel) => channel <= 1)) return formatColor(channels, 1);
+  if (channels.every(isFraction)) return formatColor(channels, 1);
   const scaled = channels.map((channel, k) => (k === 3 && channel <= 1 ? 255 * channel : channel));
   return formatColor(scaled, 255);
 }

@@ -37,7 +37,7 @@ export function detect(bytes: Uint8Array, text: Uint8Array, name: string): Synta
   const first = lines.find((line) => line !== "" && !line.startsWith("#")) ?? "";
   if (/^ply(\s|$)/i.test(first)) return "ply";
   if (OFF_KEYWORD.test(first.replace(/^[{=\s]+/, "")) || /^[{\s]*appearance\b/.test(first)) return "off";
-  if (/^(solid|facet\s+normal)\b/i.test(first)) return "stl";
+  if (/^(solid|facet\s+normal)\b/i.test(first) || /^\s*solid.*\s+facet\s/i.test(head.slice(0, 200))) return "stl";
   if (/^([{[]|\/[/*])/.test(first) && named !== "off" && named !== "obj") return "json";
   if (/^\s*{\s*"/.test(head) || first.startsWith("\x1e")) return "json";
   if (lines.some((line) => /^v\s+[-+.\d]/i.test(line))) return "obj";

@@ -1,7 +1,7 @@
 import { LIMITS } from "../limits.js";
 import { quote, type Report } from "../report.js";
 import { isObject } from "../source/json.js";
-import { PolygonCheck, type Ring, ringArea } from "./polygon.js";
+import { type Ring, ringArea, RingNesting, ringsCross } from "./polygon.js";
 
 /** Why one feature cannot be read. The others go on. */
 export class Flaw extends Error {}
@@ -35,8 +35,9 @@ export function shapesOf(geometry: unknown, warn: (message: string) => void, rep
     point: (value: unknown) => shapes.points.push(position(value)),
     linestring(value: unknown) {
       const line = withoutRepeats(listOf(value).map(position));
-      if (line.length < 2) throw new Flaw("a line has fewer than two distinct positions");
-      shapes.lines.push(line);
+      if (line.length > 1) shapes.lines.push(line);
+      else if (shapes.isSingle) throw new Flaw("a line has fewer than two distinct positions");
+      else warn("a line has fewer than two distinct positions, and was dropped");
     },
     polygon: (value: unknown) =>
       addPolygon(
@@ -74,6 +75,8 @@ function listOf(value: unknown): unknown[] {
   );
 }
 
+const turnedOver = (ring: Ring): Ring => [ring[0], ...ring.slice(1).reverse()];
+
 function addPolygon(paths: number[][][], polygons: Ring[][], warn: (message: string) => void): void {
   const rings: Ring[] = [];
   for (const [index, path] of paths.entries()) {
@@ -82,20 +85,38 @@ function addPolygon(paths: number[][][], polygons: Ring[][], warn: (message: str
     else if (ring.length > 2) warn("a ring does not end where it starts, and was closed");
     const area = ringArea(ring);
     if (area === 0) {
-      const cause = ring.length > 3 && new PolygonCheck([ring]).crosses() ? "crosses itself" : "has no area";
-      warn(`${index ? "a hole" : "a polygon"} ${cause}, and was dropped`);
-      if (index === 0) return;
-    } else rings.push(area > 0 === (index === 0) ? ring : [ring[0], ...ring.slice(1).reverse()]);
+      const cause = ring.length > 3 && ringsCross([ring]) ? "crosses itself" : "has no area";
+      warn(`${index ? "a hole" : paths.length > 1 ? "an outline" : "a polygon"} ${cause}, and was dropped`);
+    } else rings.push(area > 0 ? ring : turnedOver(ring));
   }
-  const check = new PolygonCheck(rings);
-  if (check.crosses()) warn("a polygon crosses itself. It was kept, but its area and its cuts may be wrong");
-  const kept = [rings[0]];
-  polygons.push(kept);
-  for (const hole of rings.slice(1)) {
-    if (check.outlineHolds(hole)) kept.push(hole);
-    else {
-      warn("a hole lies outside its outline, and was read as a polygon of its own");
-      polygons.push([hole.reverse()]);
-    }
+  if (ringsCross(rings)) warn("a polygon crosses itself. It was kept, but its area and its cuts may be wrong");
+  if (rings.length === 1) polygons.push(rings);
+  else for (const polygon of nested(rings, warn)) polygons.push(polygon);
+}
+
+/**
+ * Files that were converted from shapefiles often list all rings of a feature as one polygon, in any order. So rings
+ * are sorted by what lies in what, which for a proper polygon is what their order says.
+ */
+function nested(rings: Ring[], warn: (message: string) => void): Ring[][] {
+  const areas = rings.map(ringArea);
+  const order = [...rings.keys()].sort((a, b) => areas[b] - areas[a]);
+  const rank = rings.map(() => 0);
+  order.forEach((ring, place) => (rank[ring] = place));
+  const nesting = new RingNesting(rings);
+  const outlineOf = new Map<number, number>();
+  const isOutline = (ring: number) => outlineOf.get(ring) === ring;
+  for (const ring of order) {
+    const parent = nesting.parentOf(ring, rank);
+    if (parent === undefined) outlineOf.set(ring, ring);
+    else if (isOutline(parent)) outlineOf.set(ring, parent);
+    else if (areas[ring] < (1 - 1e-9) * areas[parent]) outlineOf.set(ring, ring);
+    else warn("a hole is listed twice, and was kept once");
   }
+  const polygons = new Map([...rings.keys()].filter(isOutline).map((ring) => [ring, [rings[ring]]]));
+  rings.forEach((ring, k) => isOutline(k) || polygons.get(outlineOf.get(k)!)?.push(turnedOver(ring)));
+  if (polygons.size > 1)
+    warn("a hole lies outside its outline or in another hole, and was read as a polygon of its own");
+  if (rings.length > 0 && !isOutline(0)) warn("a polygon's first ring lies in a later one, and was read as a hole");
+  return [...polygons.values()];
 }

@@ -1,6 +1,6 @@
 import type { Attributes } from "../../types.js";
 import { Mesh } from "../build/mesh.js";
-import { guessColor } from "../color.js";
+import { formatColor, guessColor, isFraction } from "../color.js";
 import { BEGIN_FACE, END_FACE } from "../conventions.js";
 import { LIMITS } from "../limits.js";
 import { checkLimit, plural, quote, quoteSome, type Report } from "../report.js";
@@ -18,6 +18,8 @@ class ObjReader {
   private readonly mesh = new Mesh(3);
   private readonly lines: Lines;
   private readonly skipped = new Map<string, number>();
+  /** What follows each vertex's coordinates. Only the whole file tells whether "1 1 0" is yellow, black or a normal. */
+  private readonly extras: (number[] | undefined)[] = [];
   private attributes?: Attributes;
   /** A face may come before its vertices, so the highest index is checked at the end. */
   private highest = { index: 0, line: 0 };
@@ -43,6 +45,7 @@ class ObjReader {
     const { lines, mesh, skipped } = this;
     while (lines.next()) this.statement(lines.word().toLowerCase());
     this.endFace();
+    this.addColors();
     const { index, line } = this.highest;
     if (index > mesh.vertexCount)
       lines.fail(
@@ -103,8 +106,23 @@ class ObjReader {
         `a vertex has 3 coordinates, and then a weight or a colour, but here are ${3 + extra.length} numbers.`,
       );
     if (extra.length === 1 && extra[0] !== 1) this.report.tally("Vertex weights ignored", `line ${lines.line}`);
-    mesh.endVertex(extra.length >= 3 ? { color: guessColor(extra) } : undefined);
+    this.extras.push(extra.length >= 3 ? extra : undefined);
+    mesh.endVertex();
     checkLimit(mesh.vertexCount, LIMITS.elements, "vertices");
+  }
+
+  private addColors(): void {
+    const { extras, mesh } = this;
+    if (extras.some((extra) => extra?.some((channel) => channel < -0.5)))
+      return this.report.warn(
+        "The numbers after the coordinates are no colours, as some are negative, and are not kept.",
+      );
+    const areBytes = extras.some((extra) => extra && !extra.every(isFraction));
+    extras.forEach((extra, vertex) => {
+      if (!extra) return;
+      const isDark = areBytes && extra.length === 3 && extra.every(Number.isInteger);
+      mesh.vertexAttributes[vertex] = { color: isDark ? formatColor(extra, 255) : guessColor(extra) };
+    });
   }
 
   private corners(least: number): number[] {

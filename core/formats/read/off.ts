@@ -83,20 +83,37 @@ const isColor = (length: number): boolean => length <= 4 && length !== 2;
 const outOfRange = (what: string, index: number, count: number): string =>
   `${what} ${index} is out of range: there are ${count}, counted from 0.`;
 
-/** Lists of one or two vertices are points and edges in a file that has nothing else, and flawed faces otherwise. */
+/**
+ * Lists of one or two vertices are points and edges in a file that has nothing else. After the last face, they are
+ * how Antiprism colours the faces' corners and sides. Anywhere else they are flawed faces.
+ */
 function addFaces(mesh: Mesh, count: number, next: (face: number) => [number[], Attributes | undefined]): void {
-  let wires: [number[], Attributes | undefined][] | undefined = [];
-  for (let face = 0; face < count; face++) {
-    const [ring, attributes] = next(face);
-    if (ring.length > 2 && mesh.dimension > 1) wires = undefined;
-    wires?.push([ring, attributes]);
+  const wires: [number[], Attributes | undefined][] = [];
+  const addFace = ([ring, attributes]: (typeof wires)[number]) => {
     mesh.addRing(ring);
     mesh.endFace(attributes);
+  };
+  for (let face = 0; face < count; face++) {
+    const list = next(face);
+    if (list[0].length < 3 || mesh.dimension === 1) wires.push(list);
+    else {
+      if (wires.length) wires.splice(0).forEach(addFace);
+      addFace(list);
+    }
   }
-  if (!wires) return;
-  mesh.sides.length = mesh.faceEnds.length = mesh.faceAttributes.length = mesh.cellLists.length = 0;
+  if (wires.length === 0) return;
+  const keyOf = (a: number, b = a) => Math.min(a, b) * mesh.vertexCount + Math.max(a, b);
+  const marked = new Set(wires.map(([[a, b]]) => keyOf(a, b)));
+  const onFaces = new Set<number>();
+  for (let k = 0; k < mesh.sides.length; k += 2)
+    for (const key of [keyOf(mesh.sides[k]), keyOf(mesh.sides[k], mesh.sides[k + 1])])
+      if (marked.has(key)) onFaces.add(key);
+  const hasFaces = mesh.faceEnds.length > 0;
   for (const [path, attributes] of wires)
-    if (path.length === 1) mesh.addPoint(path[0], attributes);
+    // Above 3D, cells refer to faces by their place in the list.
+    if (hasFaces && !(attributes && mesh.dimension <= 3 && onFaces.has(keyOf(path[0], path[1]))))
+      addFace([path, attributes]);
+    else if (path.length === 1) mesh.addPoint(path[0], attributes);
     else mesh.addPolyline(path, attributes);
 }
 

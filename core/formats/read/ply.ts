@@ -2,7 +2,7 @@ import type { Attributes } from "../../types.js";
 import { Mesh } from "../build/mesh.js";
 import { formatColor, guessColor } from "../color.js";
 import { CONTINUES } from "../conventions.js";
-import { plural, quote, type Report } from "../report.js";
+import { plural, quote, quoteSome, type Report } from "../report.js";
 import { Binary, type ReadType } from "../source/binary.js";
 import { Lines } from "../source/lines.js";
 import { type Element, type Property, readPlyHeader } from "./ply-header.js";
@@ -46,9 +46,7 @@ function textBody(lines: Lines, report: Report): Body {
         lines.fail(`the file is cut short: it ends after ${index} of ${count} of the element ${quote(name)}.`);
     },
     value(type) {
-      if (type[0] !== "F" || !/^[+-]?(nan|inf)/i.test(lines.peek())) return lines.number("a number");
-      lines.word();
-      return NaN;
+      return type[0] === "F" && lines.skipsNonFinite() ? NaN : lines.number("a number");
     },
     coordinate: () => lines.coordinate(),
     isAtEnd: () => !lines.more(),
@@ -118,6 +116,7 @@ class ElementReader {
     // A property named "a" or "r" on its own is no colour.
     if (![0, 1, 2].every((place) => this.has("channel", place)))
       for (const column of this.columns) if (column.role === "channel") column.role = "attribute";
+    this.findIndices();
     const skipped = this.columns.filter(({ role }) => role === "skipped");
     if (this.has("shading")) report.warn("Normals and texture coordinates are not kept.");
     if (skipped.length === this.columns.length) report.warn(`The element ${quote(element.name)} is not kept.`);
@@ -174,6 +173,25 @@ class ElementReader {
       } else if (element.name === "edge") mesh.addPolyline(corners, values);
       else if (element.name === "tristrips") this.addStrips(corners, values);
     }
+  }
+
+  /** The specification only suggests names for the indices. CGAL, for one, calls the ends of an edge v0 and v1. */
+  private findIndices(): void {
+    const { name } = this.element;
+    if (!this.problem()) return;
+    const wanted = name === "edge" ? 2 : 1;
+    const found = this.columns.filter(
+      ({ type, lengthType, role }) =>
+        type[0] !== "F" && role !== "channel" && role !== "shading" && !lengthType === (name === "edge"),
+    );
+    const isCgal = name === "edge" && found[0]?.name === "v0" && found[1]?.name === "v1";
+    if (found.length !== wanted && !isCgal) return;
+    found.length = wanted;
+    found.forEach((column, place) => Object.assign(column, { role: name === "edge" ? "end" : "corners", place }));
+    if (!isCgal)
+      this.report.warn(
+        `The vertices of the element "${name}" were taken from ${quoteSome(found.map((column) => column.name))}.`,
+      );
   }
 
   private has(role: Role, place = 0): boolean {

@@ -71,6 +71,13 @@ function colorReader(bytes: Uint8Array): (bits: number) => Attributes | undefine
   };
 }
 
+/** Some programs, Assimp among them, leave no blank between the keyword and a solid's name. */
+function keywordBeforeName(lines: Lines): string {
+  const [keyword] = /^(end)?solid/i.exec(lines.peek()) ?? [];
+  if (keyword) lines.skip(keyword.length);
+  return (keyword ?? lines.word()).toLowerCase();
+}
+
 function readText(lines: Lines): Mesh {
   const mesh = new Mesh(3);
   let attributes: Attributes | undefined;
@@ -83,15 +90,14 @@ function readText(lines: Lines): Mesh {
     ring = undefined;
   };
   while (lines.more() || lines.next()) {
-    let word = lines.word().toLowerCase();
+    let word = ring ? lines.word().toLowerCase() : keywordBeforeName(lines);
     if (word === "end") word += lines.word().toLowerCase();
     if (word === "vertex" && ring) {
       mesh.coordinates.push(lines.coordinate(), lines.coordinate(), lines.coordinate());
       mesh.checkCorners(ring.push(mesh.endVertex()));
     } else if (word === "facet" && !ring) ring = [];
     // Normals are often NaN, and the winding says the same.
-    else if (word === "normal" && ring)
-      for (let k = 0; k < 3 && lines.peek().toLowerCase() !== "outer"; k++) lines.word();
+    else if (word === "normal" && ring) for (let k = 0; k < 3 && !/^outer/i.test(lines.peek()); k++) lines.word();
     else if (word === "endfacet" && ring) endFacet();
     else if (word === "solid" && !ring) {
       const name = lines.name();
@@ -101,7 +107,7 @@ function readText(lines: Lines): Mesh {
       inSolid = false;
     } else if (word === "color" && !ring)
       attributes = { ...attributes, color: formatColor(lines.numbers("a colour").slice(0, 4), 1) };
-    else if (!ring || !["outer", "loop", "endloop"].includes(word)) {
+    else if (!ring || !["outer", "loop", "outerloop", "endloop"].includes(word)) {
       if (lines.isCutOff && inSolid && !lines.more()) break;
       lines.fail(
         `expected ${ring ? '"vertex" or "endfacet"' : '"solid", "facet" or "endsolid"'}, found ${quote(word)}.`,

@@ -5,10 +5,12 @@ import { checkLimit, quote, type Report } from "../report.js";
 export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
-/** The one value in the text or, for a sequence (RFC 8142, or one value on each line), all of them. */
+/** The one value in the text or, for a sequence (RFC 8142, one value on each line, or objects end to end), all. */
 export function parseJsonValues(text: string, report: Report): unknown[] {
-  if (!isSequence(text)) return [parseJson(text, 1, report)];
-  const records = text.split(text.includes("\x1e") ? "\x1e" : /(?<=\n|\r(?!\n))/);
+  const records = isSequence(text)
+    ? text.split(text.includes("\x1e") ? "\x1e" : /(?<=\n|\r(?!\n))/)
+    : splitBetweenObjects(text);
+  if (records.length === 1 && !text.includes("\x1e")) return [parseJson(text, 1, report)];
   const last = records.findLastIndex((record) => record.trim() !== "");
   const values: unknown[] = [];
   let line = 1;
@@ -33,6 +35,19 @@ function isSequence(text: string): boolean {
   return body.startsWith("{") && end > 0 && depthAfter(body.slice(0, end)) === 0;
 }
 
+/** As jq prints features, and as files are that were joined. */
+function splitBetweenObjects(text: string): string[] {
+  const starts = [0];
+  const nextObject = /\s*\{/y;
+  // Most files are one value, and need not be walked twice.
+  if (/\}\s*\{/.test(text))
+    depthAfter(text, (end) => {
+      nextObject.lastIndex = end;
+      if (nextObject.test(text)) starts.push(end);
+    });
+  return starts.map((start, k) => text.slice(start, starts[k + 1]));
+}
+
 const lineBreaks = (text: string): number => text.match(/\r\n?|\n/g)?.length ?? 0;
 
 /** The index after the string that starts at `at`, or past the text if the string has no end. */
@@ -42,13 +57,13 @@ function stringEnd(text: string, at: number): number {
 }
 
 /** How many brackets are left open. Refuses deep nesting before anything is built. */
-function depthAfter(text: string): number {
+function depthAfter(text: string, onAllClosed?: (end: number) => void): number {
   let depth = 0;
   for (let at = 0; at < text.length; at++) {
     const char = text[at];
     if (char === '"') at = stringEnd(text, at) - 1;
     else if (char === "[" || char === "{") checkLimit(++depth, LIMITS.nesting, "levels of nesting");
-    else if (char === "]" || char === "}") depth--;
+    else if ((char === "]" || char === "}") && --depth === 0) onAllClosed?.(at + 1);
   }
   return depth;
 }
@@ -66,7 +81,7 @@ type Expected = "a value" | "a name in double quotes" | '":"' | '"," or a closin
 
 /**
  * Engines do not say on which line JSON goes wrong, so a text that failed is walked again. That also mends what leaves
- * no doubt: comments, trailing commas, and the NaN and Infinity that Python writes.
+ * no doubt: comments, trailing commas, tabs in strings, and the NaN and Infinity that Python writes.
  */
 function repaired(text: string, firstLine: number, report: Report): string {
   const token = /\s+|\/\/.*|\/\*|[\w.+-]+|[^]/y;
@@ -104,7 +119,14 @@ function repaired(text: string, firstLine: number, report: Report): string {
       expected = open.at(-1) === "}" ? "a name in double quotes" : "a value";
     } else if (word === ":" && expected === '":"') expected = "a value";
     else if (word[0] === '"' && (expected === "a value" || expected === "a name in double quotes")) {
-      if (!isJson(word)) fail(`the string ${quote(word.slice(1, -1))} has a line break, a tab or a wrong backslash.`);
+      if (!isJson(word)) {
+        // A line break is more likely a missing quote.
+        const escaped = word.replace(/[^\P{Cc}\r\n\0]/gu, (char) => JSON.stringify(char).slice(1, -1));
+        if (/\\\p{Cc}/u.test(word) || !isJson(escaped))
+          fail(`the string ${quote(word.slice(1, -1))} has a line break or a wrong backslash.`);
+        edits.push([at, end, escaped]);
+        report.warn("Tabs and other control characters in strings are not part of JSON, and were kept.");
+      }
       expected = expected === "a value" ? afterValue() : '":"';
     } else if (expected !== "a value") fail(`expected ${expected}, found ${quote(word)}.`);
     else if (word === "[" || word === "{") {

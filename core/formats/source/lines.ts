@@ -142,6 +142,17 @@ export class Lines {
     return negative ? -value : value;
   }
 
+  /** Steps over a NaN or an infinity, which Windows prints as "-1.#IND" or the like. */
+  skipsNonFinite(): boolean {
+    if (!this.more()) return false;
+    const { bytes } = this;
+    const first = bytes[this.at] === MINUS || bytes[this.at] === PLUS ? this.at + 1 : this.at;
+    if (bytes[first] <= ZERO + 9 && bytes[first + 2] !== HASH) return false;
+    if (!/^(nan|inf|1\.#(in[fd]|[qs]nan))/i.test(decodeText(bytes.subarray(first, first + 7)))) return false;
+    while (this.at < bytes.length && !isBreak(bytes[this.at])) this.at++;
+    return true;
+  }
+
   coordinate(): number {
     const value = this.number("a coordinate");
     if (Math.abs(value) > LIMITS.coordinate)
