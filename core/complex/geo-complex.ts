@@ -12,7 +12,7 @@ import { attributesOf, where } from "../queries/attributes.js";
 import { bettiNumbers } from "../queries/betti.js";
 import { boxOf, emptyBox, toBounds } from "../queries/box.js";
 import { centroid } from "../queries/centroid.js";
-import { coincidentGroups } from "../queries/coincident.js";
+import { doubledCells } from "../queries/coincident.js";
 import { hashOf, problemsOf, snapshotOf } from "../queries/contents.js";
 import { warpedCells } from "../queries/flat.js";
 import { probe, raycast } from "../queries/lines.js";
@@ -310,9 +310,9 @@ export class GeoComplex {
     return this.ids.all(warpedCells(this.table, this.tolerance));
   }
 
-  /** Groups of cells that lie in one place, within the tolerance, lowest dimension first. `weld` makes each group one. */
+  /** Groups of cells that lie in one place, and of outer walls that overlap in part, lowest dimension first. `weld` mends them. */
   coincident(): CellId[][] {
-    return this.#lists(coincidentGroups(this.shapes));
+    return this.#lists(doubledCells(this.shapes));
   }
 
   /** What is wrong with the structure, one sentence each. Anything but `[]` is a bug in this package. */

@@ -2,6 +2,7 @@ import { distance } from "../geometry/vectors.js";
 import { addTo } from "../kernel/arithmetic.js";
 import type { Cell } from "../table/incidence.js";
 import { closure } from "../table/walk.js";
+import { interiorsMeet } from "./overlap.js";
 import { Partition } from "./partition.js";
 import { byRow, type Shapes } from "./shapes.js";
 import { liveCells } from "./topology.js";
@@ -47,4 +48,28 @@ export function coincidentGroups(shapes: Shapes, cells?: readonly Cell[]): Cell[
     if (near.size > asked.size) for (const group of places.group(near)) if (group.length > 1) groups.push(group);
   });
   return groups;
+}
+
+/** As `coincidentGroups`, and with them the outer walls that overlap only in part, as those of unequal rooms do. */
+export function doubledCells(shapes: Shapes): Cell[][] {
+  const { table } = shapes;
+  const places = new Partition();
+  const doubled = new Set<Cell>();
+  const join = (a: Cell, b: Cell): void => {
+    places.join(a, b);
+    doubled.add(a).add(b);
+  };
+  for (const group of coincidentGroups(shapes)) for (const cell of group) join(group[0], cell);
+
+  for (let dim = 1; dim < table.dimension; dim++) {
+    const outer = new Set(liveCells(table, dim).filter((cell) => table.liveCofaces(cell).length < 2));
+    for (const wall of outer) {
+      const { min, max } = shapes.bounds(wall);
+      for (const other of shapes.search(min, max, dim, shapes.toleranceAt([...min, ...max]))) {
+        const isNew = other > wall && outer.has(other) && places.find(other) !== places.find(wall);
+        if (isNew && interiorsMeet(shapes, wall, other)) join(wall, other);
+      }
+    }
+  }
+  return places.group([...doubled].sort((a, b) => table.dim(a) - table.dim(b) || a - b));
 }

@@ -284,6 +284,21 @@ describe("a weld", () => {
     return { base, west, east, walls: base.locate([4, 1]) };
   }
 
+  test.each([2, 3, 4])(
+    "finds and mends a small room drawn offline against part of a long wall, in %iD",
+    (dimension) => {
+      const corner = (first, rest) => [first, ...Array(dimension - 1).fill(rest)];
+      const base = create(dimension, { author: "base" });
+      const other = replicaOf(base, "other", 9);
+      const [hall, room] = [base.addBox(corner(0, 0), corner(4, 9)), other.addBox(corner(4, 2), corner(7, 5))];
+      base.merge(other.save());
+      const groups = base.coincident();
+      expect(groups.map((walls) => sizes(base, walls))).toEqual([[3 ** (dimension - 1), 9 ** (dimension - 1)]]);
+      base.weld(groups[0]);
+      expect([base.neighbors(hall), base.coincident(), base.validate()]).toEqual([[room], [], []]);
+    },
+  );
+
   test("makes rooms that were drawn offline neighbours, and both ids name the one wall", () => {
     const { base, west, east, walls } = doubledWall();
     base.set(walls[0], "brick", true);
