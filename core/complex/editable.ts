@@ -19,6 +19,7 @@ import { toHyperPlane } from "../geometry/arguments.js";
 import { add, dot, toCoords } from "../geometry/vectors.js";
 import { createLogDocument, logOf } from "../log/document.js";
 import { unseal } from "../log/envelope.js";
+import { updateIn } from "../log/file.js";
 import { firstDimension, screenUpdate } from "../log/guard.js";
 import { Replica } from "../log/replica.js";
 import type { Cell } from "../table/incidence.js";
@@ -52,10 +53,11 @@ export class EditableGeoComplex extends VersionedGeoComplex {
     );
   }
 
-  /** A new replica of a saved document. */
-  static load(bytes: Uint8Array, options?: AuthorOptions): EditableGeoComplex {
+  /** A new replica of a saved document. A damaged one is refused, unless `salvage` asks for the edits that are still sound. */
+  static load(bytes: Uint8Array, options?: AuthorOptions & { salvage?: boolean }): EditableGeoComplex {
+    const { salvage, ...author } = toOptions(options, "author");
     const doc = createLogDocument();
-    Y.applyUpdate(doc, screenUpdate(doc, toBytes(bytes, "the document")));
+    Y.applyUpdate(doc, screenUpdate(doc, updateIn(toBytes(bytes, "the document"), salvage)));
     const dimension = firstDimension(doc);
     if (
       !dimension &&
@@ -65,9 +67,7 @@ export class EditableGeoComplex extends VersionedGeoComplex {
     )
       refuse("newer-version", "This document was written by a newer geocomplex. Upgrade to open it.");
     if (!dimension) refuse("damaged-data", "The data is damaged, or is not a whole geocomplex document.");
-    return new EditableGeoComplex(
-      new Replica({ doc, ...checkOptions({ ...toOptions(options, "author"), dimension }) }).start(),
-    );
+    return new EditableGeoComplex(new Replica({ doc, ...checkOptions({ ...author, dimension }) }).start());
   }
 
   /** A replica to try things on, by default with this author. `merge` its `save()` to keep them. */

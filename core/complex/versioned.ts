@@ -7,6 +7,7 @@ import { entryOf, isEntry, lookUp, tagsOf, type HistoryEntry } from "../history/
 import { lineageOf, type Lineage } from "../history/lineage.js";
 import { difference, openCursor, viewAt, type HistoryCursor } from "../history/past.js";
 import { redo, revert, undo, type UndoResult } from "../history/undo.js";
+import { updateIn, withTrailer } from "../log/file.js";
 import { screenUpdate } from "../log/guard.js";
 import type { Replica } from "../log/replica.js";
 import { throughJoins } from "../table/regions.js";
@@ -148,13 +149,14 @@ export abstract class VersionedGeoComplex extends GeoComplex {
     this.replica.checkIdle("Saving");
     this.replica.found();
     this.replica.publish();
-    return this.replica.shared.since(new Map());
+    return withTrailer(this.replica.shared.since(new Map()));
   }
 
-  /** Takes in another replica's `save()` or `changesSince()`. What is here already is ignored. */
+  /** Takes in another replica's `save()` or `changesSince()`. What is here already is ignored, and damaged bytes are refused. */
   merge(bytes: Uint8Array): void {
     this.replica.checkIdle("A merge");
-    Y.applyUpdate(this.doc, screenUpdate(this.doc, toBytes(bytes, "the edits"), { dimension: this.dimension }));
+    const update = updateIn(toBytes(bytes, "the edits"));
+    Y.applyUpdate(this.doc, screenUpdate(this.doc, update, { dimension: this.dimension }));
   }
 
   /** Says which edits this replica has, for another's `changesSince`. */
@@ -173,6 +175,6 @@ export abstract class VersionedGeoComplex extends GeoComplex {
     }
     this.replica.checkIdle("Sending edits");
     this.replica.publish();
-    return this.replica.shared.since(clocks);
+    return withTrailer(this.replica.shared.since(clocks));
   }
 }

@@ -93,6 +93,7 @@ export function addDocumentCommands(program: Command): void {
     .option("--color-by <attribute>", "colour an SVG by this attribute")
     .addOption(new Option("--binary", "write binary OFF, PLY or STL").conflicts("text"))
     .option("--text", "write OFF, PLY or STL as text")
+    .option("--salvage", "write what is left of a damaged .geoc file")
     .addOption(tolerance());
 
   add(

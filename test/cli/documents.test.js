@@ -143,7 +143,7 @@ describe("on files", () => {
     expect(contents()).toEqual(before);
   });
 
-  test("a damaged edit is reported, and does not take the sound one's place in another document", async () => {
+  test("a damaged file is refused, and can be salvaged", async () => {
     const { ok, run, info, path } = workspace();
     await ok("import cube.off a.geoc");
     copyFileSync(path("a.geoc"), path("b.geoc"));
@@ -151,10 +151,12 @@ describe("on files", () => {
     const bytes = readFileSync(path("b.geoc"));
     bytes[bytes.indexOf("Cut a solid")] ^= 1;
     writeFileSync(path("bad.geoc"), bytes);
-    expect((await run("export bad.geoc a.off")).err).toMatch(/^warning: bad\.geoc is damaged: 1 edit/);
-    expect(await run("merge a.geoc bad.geoc")).toMatchObject({ code: 1, err: expect.stringMatching(/sound copy/) });
+    for (const command of ["export bad.geoc a.off", "merge a.geoc bad.geoc", "undo bad.geoc"])
+      expect(await run(command)).toMatchObject({ code: 1, err: expect.stringMatching(/bad\.geoc: .*checksum/) });
+    expect((await run("export bad.geoc c.geoc --salvage")).code).toBe(2);
+    expect((await run("export bad.geoc a.json --salvage")).err).toMatch(/^warning: 1 edit could not be salvaged/);
+    expect(await info("a.json")).toMatchObject({ counts: [8, 12, 6, 1] });
     await ok("merge a.geoc b.geoc");
-    expect((await run("merge a.geoc bad.geoc")).code).toBe(0);
     expect(await info("a.geoc")).toMatchObject({ counts: [12, 20, 11, 2], conflicts: 0 });
   });
 

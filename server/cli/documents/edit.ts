@@ -1,7 +1,5 @@
 import { plural } from "../../../core/formats/report.js";
 import type { EditableGeoComplex, HistoryEntry, UndoResult } from "../../../core/index.js";
-import { isAddress } from "./address.js";
-import { spreadsDamage } from "./damage.js";
 import { type Options, planeFor } from "./options.js";
 import { describeCounts, say, showStatus, warn } from "./output.js";
 import { editDocument, readDocument, shown } from "./sources.js";
@@ -41,23 +39,17 @@ function entryOf(
 }
 
 export async function merge([doc, other]: string[], options: Options): Promise<void> {
-  await mergeInto(doc, other, await readDocument(other), options);
+  await mergeInto(doc, await readDocument(other), options);
 }
 
 export async function mergeInto(
   doc: string,
-  other: string,
   source: EditableGeoComplex,
   options: Options,
   create = false,
 ): Promise<void> {
   const take = (complex: EditableGeoComplex) => {
     showStatus("Merging");
-    // What a relay holds is the same for everyone, so there is no sound copy to keep out.
-    if (!isAddress(other) && spreadsDamage(source, complex))
-      throw new Error(
-        `Nothing was merged, as the damage in ${shown(other)} would stay for good. Merge a sound copy first.`,
-      );
     const version = complex.version();
     const [entries, known] = [complex.history().length, new Set(complex.conflicts().map(({ id }) => id))];
     complex.merge(source.save());

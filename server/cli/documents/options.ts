@@ -11,6 +11,7 @@ export interface Options {
   colorBy?: string;
   binary?: boolean;
   text?: boolean;
+  salvage?: boolean;
   json?: boolean;
   skipBlocked?: boolean;
 }

@@ -1,9 +1,9 @@
 import { userInfo } from "node:os";
 import { getHeapStatistics } from "node:v8";
 import { LIMITS, read, type ReadResult } from "../../../core/formats/index.js";
+import { plural } from "../../../core/formats/report.js";
 import { EditableGeoComplex, GeoComplexError } from "../../../core/index.js";
 import { isAddress, parseAddress, withRelayDocument } from "./address.js";
-import { warnOfDamage } from "./damage.js";
 import { exists, readBytes, replaceFile } from "./files.js";
 import { formatOfName, isGeoc } from "./format-names.js";
 import { withLock } from "./lock.js";
@@ -42,11 +42,13 @@ export function checkIsDocument(place: string): void {
     );
 }
 
-function load(place: string, bytes: Uint8Array, author?: string): EditableGeoComplex {
+function load(bytes: Uint8Array, { author, salvage }: Options): EditableGeoComplex {
   if (bytes.length === 0) throw new Error("The file is empty.");
   showStatus("Opening the document");
-  const complex = EditableGeoComplex.load(bytes, { author });
-  warnOfDamage(place, complex);
+  const complex = EditableGeoComplex.load(bytes, { author, salvage });
+  const lost = salvage ? complex.conflicts().filter(({ kind }) => kind === "skipped" || kind === "waiting") : [];
+  if (lost.length)
+    warn(`${plural(lost.length, "edit")} could not be salvaged, being damaged or made after one that is.`);
   return complex;
 }
 
@@ -65,21 +67,24 @@ function noteReadOnly(complex: EditableGeoComplex): EditableGeoComplex {
   return complex;
 }
 
-export function readDocument(place: string): Promise<EditableGeoComplex> {
+export function readDocument(place: string, salvage = false): Promise<EditableGeoComplex> {
   checkIsDocument(place);
   return about(place, async () =>
     isAddress(place)
       ? withRelayDocument(parseAddress(place), {}, (complex) => complex)
-      : noteReadOnly(load(place, await readBytes(place))),
+      : noteReadOnly(load(await readBytes(place), { salvage })),
   );
 }
 
 /** A document, or else a file in one of the formats, whose warnings are printed. */
-export async function readAnything(place: string, { tolerance }: Options): Promise<EditableGeoComplex | ReadResult> {
+export async function readAnything(
+  place: string,
+  { tolerance, salvage }: Options,
+): Promise<EditableGeoComplex | ReadResult> {
   if (isAddress(place) || isGeoc(place)) {
     if (tolerance !== undefined)
       throw new Error(`--tolerance applies to files that are imported, and ${shown(place)} is a document.`);
-    return readDocument(place);
+    return readDocument(place, salvage);
   }
   return about(place, async () => {
     const bytes = await readBytes(place, LIMITS.bytes);
@@ -94,7 +99,7 @@ export async function readAnything(place: string, { tolerance }: Options): Promi
     } catch (error) {
       if (!(error instanceof GeoComplexError && error.code === "unknown-format")) throw error;
       try {
-        return noteReadOnly(load(place, bytes));
+        return noteReadOnly(load(bytes, { salvage }));
       } catch {
         throw error;
       }
@@ -125,7 +130,7 @@ export function editDocument<Result>(
         throw new Error(`Cannot create ${place}: a document's name ends in .geoc, and an address starts with ws://.`);
       const complex = isNew
         ? new EditableGeoComplex({ ...ifMissing, author })
-        : load(place, await readBytes(place), author);
+        : load(await readBytes(place), { author });
       const before = isNew ? undefined : complex.version();
       const result = edit(complex);
       if (!before || Buffer.compare(before, complex.version()) !== 0) {

@@ -14,7 +14,7 @@ import { checkIsDocument, editDocument, readAnything, readDocument, shown } from
 export async function importFile([file, doc]: string[], options: Options): Promise<void> {
   checkIsDocument(doc);
   const source = await readAnything(file, options);
-  if (source instanceof EditableGeoComplex) return mergeInto(doc, file, source, options, true);
+  if (source instanceof EditableGeoComplex) return mergeInto(doc, source, options, true);
   const { snapshot } = source;
   const { dimension, tolerance } = snapshot;
   if (snapshot.cells.length === 0) throw new Error(`${file} has nothing to import.`);
@@ -42,6 +42,8 @@ export async function exportFile([doc, file]: string[], options: Options, comman
     misuse("--binary and --text apply only to OFF, PLY and STL.");
   if (isGeoc(file)) {
     if (format || isSection) misuse("A .geoc file gets the whole document, so --format and --normal do not apply.");
+    // A copy would carry the damaged edits under their old ids, and keep the sound ones out of whatever it is merged into.
+    if (options.salvage) misuse("--salvage does not write a .geoc file. Write .json, and import that.");
     return copyDocument(doc, file);
   }
   if (!format && file === "-") misuse("Standard output needs --format.");
