@@ -48,7 +48,8 @@ class Room {
   readonly box;
   private readonly floor: number;
   private readonly ceiling: number;
-  private readonly corners: number[] = [];
+  /** Three for each triangle. Sheared once, since a ray can meet the boxes of thousands of slivers. */
+  private readonly corners: Triple[] = [];
   private search?: BoxSearch;
 
   constructor(
@@ -72,22 +73,25 @@ class Room {
     this.search ??= this.indexTriangles();
     let inside = false;
     for (const index of this.search([point[0], point[1], point[0], point[1]])) {
-      const [a, b, c] = this.triangle(index);
-      const [u, v, w] = [turn(point, b, c), turn(point, c, a), turn(point, a, b)];
+      const a = this.corners[3 * index];
+      const b = this.corners[3 * index + 1];
+      const c = this.corners[3 * index + 2];
+      const u = turn(point, b, c);
+      const v = turn(point, c, a);
+      const w = turn(point, a, b);
       if (isLeft(u, b, c) !== isLeft(v, c, a) || isLeft(v, c, a) !== isLeft(w, a, b)) continue;
       if ((u * (a[2] - point[2]) + v * (b[2] - point[2]) + w * (c[2] - point[2])) / (u + v + w) > 0) inside = !inside;
     }
     return inside;
   }
 
-  private triangle(index: number): Triple[] {
-    return [0, 1, 2].map((k) => sheared(this.surface, this.corners[3 * index + k]));
-  }
-
   private indexTriangles(): BoxSearch {
+    const { corners, surface } = this;
+    const points = new Map<number, Triple>();
+    const at = (vertex: number) => points.get(vertex) ?? points.set(vertex, sheared(surface, vertex)).get(vertex)!;
     for (const face of this.shell.faces)
-      this.surface.eachTriangle(indexOf(face), (a, b, c) => this.corners.push(a, b, c));
-    return indexBoxes(this.corners.length / 3, (index) => boxAround(this.triangle(index)));
+      surface.eachTriangle(indexOf(face), (a, b, c) => corners.push(at(a), at(b), at(c)));
+    return indexBoxes(corners.length / 3, (index) => boxAround(corners.slice(3 * index, 3 * index + 3)));
   }
 }
 
