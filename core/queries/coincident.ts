@@ -62,12 +62,17 @@ export function doubledCells(shapes: Shapes): Cell[][] {
   for (const group of coincidentGroups(shapes)) for (const cell of group) join(group[0], cell);
 
   for (let dim = 1; dim < table.dimension; dim++) {
-    const outer = new Set(liveCells(table, dim).filter((cell) => table.liveCofaces(cell).length < 2));
-    for (const wall of outer) {
+    if (table.liveCounts[dim + 1] < 2) continue;
+    const rooms = new Map<Cell, Cell>();
+    for (const wall of liveCells(table, dim)) {
+      const cofaces = table.liveCofaces(wall);
+      if (cofaces.length === 1) rooms.set(wall, cofaces[0]);
+    }
+    for (const [wall, room] of rooms) {
       const { min, max } = shapes.bounds(wall);
       for (const other of shapes.search(min, max, dim, shapes.toleranceAt([...min, ...max]))) {
-        const isNew = other > wall && outer.has(other) && places.find(other) !== places.find(wall);
-        if (isNew && interiorsMeet(shapes, wall, other)) join(wall, other);
+        if (other <= wall || (rooms.get(other) ?? room) === room) continue;
+        if (places.find(other) !== places.find(wall) && interiorsMeet(shapes, wall, other)) join(wall, other);
       }
     }
   }
