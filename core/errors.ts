@@ -84,3 +84,5 @@ export class GeoComplexError extends Error {
 export function refuse(code: ErrorCode, message: string): never {
   throw new GeoComplexError(code, message);
 }
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

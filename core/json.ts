@@ -1,5 +1,8 @@
 import { MAX_NESTING } from "./limits.js";
 
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
 /** What keeps a value from being JSON that an attribute can hold, if anything does. */
 export function jsonProblem(value: unknown, depth = 0): string | undefined {
   if (value === null || typeof value === "string" || typeof value === "boolean") return undefined;

@@ -3,7 +3,7 @@
 import { randomBytes } from "node:crypto";
 import { Redis } from "ioredis";
 import type { Logger } from "pino";
-import { messageOf } from "./refusal.js";
+import { messageOf } from "../core/errors.js";
 
 export type Notice =
   | { type: "stored" }

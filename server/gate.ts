@@ -2,10 +2,10 @@
 import type { IncomingMessage } from "node:http";
 import { isIPv4 } from "node:net";
 import type { Logger } from "pino";
-import { refuse } from "../core/errors.js";
+import { messageOf, refuse } from "../core/errors.js";
 import { CloseCode, documentName } from "../core/protocol.js";
 import { type Authorization, DEFAULT_HOST, type RelayOptions } from "./options.js";
-import { messageOf, Refusal } from "./refusal.js";
+import { Refusal } from "./refusal.js";
 import { type Grant, keyOf, verifyToken } from "./tokens.js";
 
 const isLoopback = (host: string): boolean =>

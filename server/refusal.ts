@@ -32,5 +32,3 @@ export function refusalOfStorage(error: unknown): Refusal {
   if (code === "storage-full") return new Refusal(CloseCode.unavailable, "The relay's disk is full.");
   return new Refusal(CloseCode.unavailable, "The relay cannot use its storage.");
 }
-
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

@@ -6,7 +6,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Logger } from "pino";
 import * as Y from "yjs";
-import { GeoComplexError } from "../core/errors.js";
+import { GeoComplexError, messageOf } from "../core/errors.js";
 import { createLogDocument } from "../core/log/document.js";
 import { firstDimension, screenUpdate } from "../core/log/guard.js";
 import { type Clocks, nextPiece } from "../core/log/structs.js";
@@ -17,7 +17,7 @@ import type { Bus, Notice } from "./bus.js";
 import type { Metrics } from "./metrics.js";
 import type { RelayLimits } from "./options.js";
 import { decodePresence, ELSEWHERE, encodePresence, Presence, type PresenceEntry } from "./presence.js";
-import { messageOf, Refusal, refusalOfStorage } from "./refusal.js";
+import { Refusal, refusalOfStorage } from "./refusal.js";
 
 export interface Services {
   store: RoomStore;

@@ -1,6 +1,7 @@
 // The documents that are in memory.
+import { messageOf } from "../core/errors.js";
 import { CloseCode } from "../core/protocol.js";
-import { messageOf, Refusal } from "./refusal.js";
+import { Refusal } from "./refusal.js";
 import { Room, type Services } from "./room.js";
 
 /** The longest that an edit on another relay goes unnoticed when Redis does not tell of it. */

@@ -1,9 +1,9 @@
 // Everything that is not a WebSocket.
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf } from "../core/errors.js";
 import type { EditorFiles } from "./editor-files.js";
 import type { Gate } from "./gate.js";
-import { messageOf } from "./refusal.js";
 import type { Services } from "./room.js";
 
 const HEALTH_TIMEOUT_MS = 3000;

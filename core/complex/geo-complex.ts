@@ -4,7 +4,7 @@ import { refuse } from "../errors.js";
 import type { AffineSpace, Line } from "../geometry/affine-space.js";
 import { toLine } from "../geometry/arguments.js";
 import { ImplicitGeometry } from "../geometry/cell-geometry.js";
-import { IntervalsSet } from "../geometry/intervals-set.js";
+import type { IntervalsSet } from "../geometry/intervals-set.js";
 import { Point } from "../geometry/point.js";
 import { sectionOf } from "../geometry/section.js";
 import { addScaled, toCoords } from "../geometry/vectors.js";
@@ -15,7 +15,7 @@ import { centroid } from "../queries/centroid.js";
 import { doubledCells } from "../queries/coincident.js";
 import { hashOf, problemsOf, snapshotOf } from "../queries/contents.js";
 import { warpedCells } from "../queries/flat.js";
-import { probe, raycast } from "../queries/lines.js";
+import { probeAll, raycast } from "../queries/lines.js";
 import { overlaps } from "../queries/overlap.js";
 import { locate, nearest } from "../queries/points.js";
 import { Shapes } from "../queries/shapes.js";
@@ -258,9 +258,7 @@ export class GeoComplex {
 
   /** The abscissas at which the line is in the cell or on its boundary. Where it only touches, that is a single point. */
   probe(line: Line, id: CellId): IntervalsSet {
-    const { shapes } = this;
-    const [ray, cell] = [toLine(line, this.dimension), oneCell(this.ids, id)];
-    return IntervalsSet.of(probe(shapes, ray, cell), shapes.toleranceAt([...ray.origin, ...shapes.box(cell)]));
+    return probeAll(this.shapes, toLine(line, this.dimension), [oneCell(this.ids, id)]);
   }
 
   /** The cells whose attribute equals the value, or without a value those that have the attribute. */

@@ -2,6 +2,7 @@
 import { quoted } from "../complex/cell-lookup.js";
 import { refuse } from "../errors.js";
 import { DEFAULT_TOLERANCE } from "../geometry/vectors.js";
+import { isRecord } from "../json.js";
 import type { Add } from "../kernel/operations.js";
 import { MAX_CELLS, MAX_COORDINATE } from "../limits.js";
 import { termOf, type Cell } from "../table/incidence.js";
@@ -11,7 +12,6 @@ import { MAX_DIMENSION, type Attributes, type Snapshot, type SnapshotCell } from
 import { checkJson, toPoint } from "./arguments.js";
 import { unloggedDraft, type Draft } from "./draft.js";
 
-const isRecord = (value: unknown): boolean => typeof value === "object" && value !== null && !Array.isArray(value);
 const invalid: (problem: string) => never = (problem) => refuse("invalid-snapshot", `The snapshot ${problem}.`);
 const invalidCell: (cell: SnapshotCell, problem: string) => never = ({ id }, problem) =>
   refuse("invalid-snapshot", `The snapshot's cell ${quoted(id)} ${problem}.`);

@@ -4,7 +4,7 @@ import type { EditableGeoComplex } from "../complex/editable.js";
 import { GeoComplex } from "../complex/geo-complex.js";
 import { refuse } from "../errors.js";
 import { Blades, wedge } from "../kernel/blades.js";
-import { probe } from "../queries/lines.js";
+import { probeAll } from "../queries/lines.js";
 import { contains } from "../queries/points.js";
 import type { Shapes } from "../queries/shapes.js";
 import { rings } from "../queries/topology.js";
@@ -194,10 +194,7 @@ export abstract class CellGeometry extends Geometry {
 
   #probe(line: Line): IntervalsSet {
     const { shapes, cells } = this.region;
-    return IntervalsSet.of(
-      cells.flatMap((cell) => probe(shapes, line, cell)),
-      shapes.toleranceAt([...line.origin, ...cells.flatMap((cell) => shapes.box(cell))]),
-    );
+    return probeAll(shapes, line, cells);
   }
 
   /** The parts of the line between two abscissas that lie in this. */

@@ -3,7 +3,7 @@ import * as Y from "yjs";
 import { GeoComplexError, refuse } from "../errors.js";
 import { logOf } from "./document.js";
 import { dimensionOfItem, ENVELOPE_BYTES, LOG_NAME } from "./envelope.js";
-import { type Deletions, encodeUpdate, endOf, needsOf, type Struct } from "./structs.js";
+import { bytesOf, encodeUpdate, endOf, needsOf, type Deletions, type Struct } from "./structs.js";
 
 /** An update's structs, by Yjs client. */
 type Incoming = Map<number, Struct[]>;
@@ -60,10 +60,6 @@ export function screenUpdate(doc: Y.Doc, bytes: Uint8Array, options: ScreenOptio
   if (erased.size) replaceErased(incoming, erased);
   const runs = [...incoming.values()].filter((structs) => structs.length).map((structs) => ({ structs, offset: 0 }));
   return encodeUpdate(runs, kept);
-}
-
-function bytesOf(struct: Struct): Uint8Array | undefined {
-  return struct instanceof Y.Item && struct.content instanceof Y.ContentBinary ? struct.content.content : undefined;
 }
 
 function countingDecoder(limit: number): typeof Y.UpdateDecoderV1 {

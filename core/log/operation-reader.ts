@@ -1,5 +1,5 @@
 // Bytes to operations. Everything that the kernel takes for granted about an operation's shape is checked here.
-import { jsonProblem } from "../json.js";
+import { isRecord, jsonProblem } from "../json.js";
 import type { Add, Divide, Operation } from "../kernel/operations.js";
 import { MAX_CELLS, MAX_COORDINATE } from "../limits.js";
 import { nameOfAtom, type Atom, type EventId, type Name } from "../table/name.js";
@@ -70,7 +70,7 @@ export class OperationReader {
     const outside = this.names();
     const attributeSets = input.list(() => {
       const set = this.json();
-      ensure(typeof set === "object" && set !== null && !Array.isArray(set), "attributes are no object");
+      ensure(isRecord(set), "attributes are no object");
       return set as Attributes;
     });
     const integers = (length: number): Int32Array | number[] => (length < TYPED_FROM ? [] : new Int32Array(length));

@@ -1,9 +1,6 @@
 import * as Y from "yjs";
 import { logOf } from "./document.js";
-import { encodeUpdate, endOf, type Clocks, type Run } from "./structs.js";
-
-const bytesOf = (item: Y.Item): Uint8Array | undefined =>
-  item.content instanceof Y.ContentBinary ? item.content.content : undefined;
+import { bytesOf, encodeUpdate, endOf, type Clocks, type Run } from "./structs.js";
 
 /**
  * Follows the shared array at a cost that does not grow with its length. Yjs's own deltas and indexes walk the whole array

@@ -9,6 +9,10 @@ export type Deletions = Map<number, { clock: number; len: number }[]>;
 /** A decoded state vector: the next clock of each Yjs client. */
 export type Clocks = Map<number, number>;
 
+export function bytesOf(struct: Struct): Uint8Array | undefined {
+  return struct instanceof Y.Item && struct.content instanceof Y.ContentBinary ? struct.content.content : undefined;
+}
+
 export const endOf = (struct: Struct): number => struct.id.clock + struct.length;
 
 /** The ids that must be present before this struct can be placed. The first decides which shared type it joins. */

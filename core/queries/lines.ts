@@ -1,4 +1,5 @@
 // Where a line runs through cells.
+import { IntervalsSet } from "../geometry/intervals-set.js";
 import { addScaled, distance, dot, norm, PARALLEL, reject, sub, unit, type Coords } from "../geometry/vectors.js";
 import type { Cell } from "../table/incidence.js";
 import { crossedBy, type Ray } from "./box.js";
@@ -59,6 +60,13 @@ export function probe(shapes: Shapes, line: Ray, cell: Cell): [number, number][]
   }
   return intervals;
 }
+
+/** What `probe` finds in any of the cells, as a set whose tolerance allows for the rounding at their far ends too. */
+export const probeAll = (shapes: Shapes, line: Ray, cells: readonly Cell[]): IntervalsSet =>
+  IntervalsSet.of(
+    cells.flatMap((cell) => probe(shapes, line, cell)),
+    shapes.toleranceAt([...line.origin, ...cells.flatMap((cell) => shapes.box(cell))]),
+  );
 
 /** The cells that the ray meets, each with the abscissa at which it first does, nearest first. */
 export function raycast(shapes: Shapes, ray: Ray, dims: readonly number[]): { cell: Cell; abscissa: number }[] {

@@ -1,17 +1,7 @@
 import { expect, test } from "vitest";
 import { HyperPlane } from "../../core/index.ts";
+import { U } from "../support/complexes.js";
 import { across, create, meet, replicaOf, sizes } from "./support.js";
-
-const U = [
-  [0, 0],
-  [9, 0],
-  [9, 6],
-  [6, 6],
-  [6, 2],
-  [3, 2],
-  [3, 6],
-  [0, 6],
-];
 
 function hollowCube(cavity) {
   const complex = create(3);

@@ -2,8 +2,9 @@ import { expect } from "vitest";
 import * as Y from "yjs";
 import { EditableGeoComplex, GeoComplexError, HyperPlane } from "../../core/index.ts";
 import { logOf } from "../../core/log/document.ts";
+import { create } from "../support/complexes.js";
 
-export const create = (dimension, options) => new EditableGeoComplex({ dimension, author: "ada", ...options });
+export { create };
 
 /** A replica whose concurrent edits fold in the order of `rank`, as Yjs orders them by client. */
 export function replicaOf(complex, author, rank) {

@@ -1,16 +1,6 @@
-import { EditableGeoComplex, GeoComplexError } from "../../core/index.js";
+import { codeOf, create } from "../support/complexes.js";
 
-/** The code with which a call is refused; undefined if it works. */
-export function codeOf(call) {
-  try {
-    call();
-  } catch (error) {
-    if (error instanceof GeoComplexError) return error.code;
-    throw error;
-  }
-}
-
-export const create = (dimension, options) => new EditableGeoComplex({ dimension, author: "ada", ...options });
+export { codeOf, create };
 
 export const rectangle = (x0, y0, x1, y1) => [
   [x0, y0],

@@ -1,6 +1,7 @@
-import { EditableGeoComplex, GeoComplexError, HyperPlane } from "../../core/index.js";
+import { EditableGeoComplex, HyperPlane } from "../../core/index.js";
+import { codeOf, create, U } from "../support/complexes.js";
 
-export const create = (dimension, options) => new EditableGeoComplex({ dimension, author: "ada", ...options });
+export { codeOf, create, U };
 export const fork = (complex, author = "bob") => EditableGeoComplex.load(complex.save(), { author });
 export const fill = (length, value) =>
   Array.from({ length }, (_, i) => (typeof value === "function" ? value(i) : value));
@@ -13,25 +14,6 @@ export const square = (x, y, side) => [
   [x + side, y + side],
   [x, y + side],
 ];
-export const U = [
-  [0, 0],
-  [9, 0],
-  [9, 6],
-  [6, 6],
-  [6, 2],
-  [3, 2],
-  [3, 6],
-  [0, 6],
-];
-
-export function codeOf(call) {
-  try {
-    call();
-  } catch (error) {
-    if (error instanceof GeoComplexError) return error.code;
-    throw error;
-  }
-}
 
 /** A polygon, swept from 0 to `height` along every further axis. */
 export function prism(complex, outline, holes = [], height = 1) {

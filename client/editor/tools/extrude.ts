@@ -1,9 +1,9 @@
 import type { CellId, GeoComplex } from "../../../core/index.js";
 import { currentCells, endsOf, normalOf } from "../model/cells.js";
-import { cross, dot, length, resize, scale, subtract, unit, type Vec } from "../model/vectors.js";
+import { cross, dot, resize, scale, subtract, unit, type Vec } from "../model/vectors.js";
 import { distanceAlong, roundTo, snap, UP } from "../view/snapping.js";
 import { selectTool } from "./select.js";
-import type { Pointer, Tool, ToolContext } from "./tool.js";
+import { dragDraft, type Pointer, type Tool, type ToolContext } from "./tool.js";
 
 /** A face is pulled along its normal, and an edge of a plan straight out. */
 function pullDirection(complex: GeoComplex, id: CellId): Vec {
@@ -14,7 +14,7 @@ function pullDirection(complex: GeoComplex, id: CellId): Vec {
 }
 
 export function extrudeTool(context: ToolContext): Tool {
-  const { session, scene, feedback } = context;
+  const { session, scene } = context;
   const { complex } = session;
   return {
     ...selectTool(context),
@@ -27,21 +27,12 @@ export function extrudeTool(context: ToolContext): Tool {
       const along = (pointer: Pointer) =>
         distanceAlong(scene, pointer, grip, direction) ??
         -pointer.y * scene.camera.pixel * dot(direction, scene.camera.back);
-      const draftAt = (pointer: Pointer) => {
+      return dragDraft(context, (pointer) => {
         const pulled = along(pointer) - along(start);
         const size = pointer.alt || !session.snapping.peek() ? pulled : roundTo(pulled, scene.camera.gridStep);
         const vector = resize(scale(direction, size), complex.dimension);
-        return { kind: "extrude", cells: currentCells(complex, cells), vector } as const;
-      };
-      feedback.value = {};
-      return {
-        move: (pointer) => (session.draft.value = draftAt(pointer)),
-        end(pointer) {
-          const draft = draftAt(pointer);
-          if (length(draft.vector) > 0) session.commit(draft);
-          session.draft.value = undefined;
-        },
-      };
+        return { kind: "extrude", cells: currentCells(complex, cells), vector };
+      });
     },
   };
 }

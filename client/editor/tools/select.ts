@@ -1,9 +1,9 @@
 import type { CellId } from "../../../core/index.js";
 import { currentCells, verticesOf } from "../model/cells.js";
-import { axisVector, dominantAxis, length, resize, scale, subtract, type Vec } from "../model/vectors.js";
+import { axisVector, dominantAxis, resize, scale, subtract, type Vec } from "../model/vectors.js";
 import { rectangleOf } from "../view/picking.js";
 import { distanceAlong, roundTo, snap, UP } from "../view/snapping.js";
-import { snapPointer, type Drag, type Pointer, type Tool, type ToolContext } from "./tool.js";
+import { dragDraft, snapPointer, type Drag, type Pointer, type Tool, type ToolContext } from "./tool.js";
 
 function selectArea({ session, scene, feedback }: ToolContext, start: Pointer): Drag {
   return {
@@ -44,22 +44,14 @@ function dragVector(context: ToolContext, start: Pointer, cells: CellId[]): (poi
   };
 }
 
-/** The document changes once, when the drag ends. Until then it is a draft, which peers see too. */
 function moveCells(context: ToolContext, start: Pointer, cells: CellId[]): Drag {
-  const { session, feedback } = context;
+  const { complex } = context.session;
   const vectorTo = dragVector(context, start, cells);
-  const draftAt = (pointer: Pointer) =>
-    ({ kind: "move", cells: currentCells(session.complex, cells), vector: vectorTo(pointer) }) as const;
-  feedback.value = {};
-  return {
-    move: (pointer) => (session.draft.value = draftAt(pointer)),
-    end(pointer) {
-      const draft = draftAt(pointer);
-      if (length(draft.vector) > 0) session.commit(draft);
-      session.draft.value = undefined;
-      feedback.value = {};
-    },
-  };
+  return dragDraft(context, (pointer) => ({
+    kind: "move",
+    cells: currentCells(complex, cells),
+    vector: vectorTo(pointer),
+  }));
 }
 
 export function selectTool(context: ToolContext): Tool {

@@ -1,6 +1,8 @@
 import type { Signal } from "@preact/signals";
 import type { CellId } from "../../../core/index.js";
+import type { Draft } from "../model/drafts.js";
 import type { Session } from "../model/session.js";
+import { length, type Vec } from "../model/vectors.js";
 import type { Spot } from "../view/camera.js";
 import type { Rectangle } from "../view/picking.js";
 import type { Scene } from "../view/scene.js";
@@ -47,4 +49,21 @@ export function snapPointer({ session, scene, feedback }: ToolContext, pointer: 
   const result = snap(scene, pointer, { ...options, free: pointer.alt || !session.snapping.peek() });
   feedback.value = { snap: result };
   return result;
+}
+
+/** The document changes once, when the drag ends. Until then it is a draft, which peers see too. */
+export function dragDraft(
+  { session, feedback }: ToolContext,
+  draftAt: (pointer: Pointer) => Draft & { vector: Vec },
+): Drag {
+  feedback.value = {};
+  return {
+    move: (pointer) => (session.draft.value = draftAt(pointer)),
+    end(pointer) {
+      const draft = draftAt(pointer);
+      if (length(draft.vector) > 0) session.commit(draft);
+      session.draft.value = undefined;
+      feedback.value = {};
+    },
+  };
 }

@@ -5,7 +5,8 @@
 //     ─────●─────     A side whose back is in the same room is a fin, and cancels. Every edge is then used as often
 //        a   a        with one sign as with the other, whatever the angles were.
 import { dot, sub } from "../../geometry/vectors.js";
-import { append, Partition } from "../groups.js";
+import { addTo } from "../../kernel/arithmetic.js";
+import { Partition } from "../partition.js";
 import { indexOf, signOf } from "./level.js";
 import type { Patch } from "./patches.js";
 import { cross, type Shell, type Slope, type Surface } from "./surface.js";
@@ -50,10 +51,10 @@ export function bodiesOfOpenPatches(surface: Surface, patches: Patch[]): Body[] 
     const [room, back] = [rooms.root(side), rooms.root(side ^ 1)];
     if (room === back) continue;
     connected.unite(room, back);
-    for (const face of patches[indexOf(side)].cells) append(walls, room, face ^ (side & 1));
+    for (const face of patches[indexOf(side)].cells) addTo(walls, room, face ^ (side & 1));
   }
   const groups = new Map<number, Shell[]>();
-  for (const [room, faces] of walls) append(groups, connected.root(room), surface.shell(faces));
+  for (const [room, faces] of walls) addTo(groups, connected.root(room), surface.shell(faces));
   return [...groups.values()]
     .map((shells) => ({
       outside: shells.reduce((least, shell) => (shell.volume < least.volume ? shell : least)),
@@ -69,7 +70,7 @@ function wingsAtRims({ faces }: Surface, patches: Patch[], uses: Int32Array): Ma
     for (const signed of cells)
       for (const edge of faces.facetsOf(indexOf(signed)))
         if (uses[indexOf(edge)] !== 2)
-          append(wings, indexOf(edge), { face: indexOf(signed), edge, side: 2 * patch + (signed & 1) });
+          addTo(wings, indexOf(edge), { face: indexOf(signed), edge, side: 2 * patch + (signed & 1) });
   });
   return wings;
 }
@@ -111,7 +112,7 @@ function byAngle(
  */
 function joinByRooms(wings: Wing[], rooms: Partition): void {
   const waiting = new Map<number, number[]>();
-  wings.forEach((wing, k) => append(waiting, rooms.root(behind(wing)), k));
+  wings.forEach((wing, k) => addTo(waiting, rooms.root(behind(wing)), k));
   const unpaired = [...wings.keys()].filter((k) => waiting.get(rooms.root(ahead(wings[k])))?.pop() === undefined);
   const free = new Set([...waiting.values()].flat().sort((a, b) => a - b));
   const rest = unpaired.filter((k) => {

@@ -3,7 +3,7 @@
 //   ┌───────┐
 //   ├───●───┤     Putting it there makes the three share their edges.
 //   └───┴───┘
-import { append } from "../groups.js";
+import { addTo } from "../../kernel/arithmetic.js";
 import type { Report } from "../report.js";
 import { type BoxSearch, indexBoxes, turn } from "./boxes.js";
 import { Edges, indexOf } from "./level.js";
@@ -84,8 +84,8 @@ class JunctionFinder {
     if (this.reach === tolerance) return;
     for (const edge of sideEdges) {
       if (edge < 0 || this.uses[indexOf(edge)] !== 1) continue;
-      append(this.unshared, edges.start(edge), edge);
-      append(this.unshared, edges.end(edge), edge);
+      addTo(this.unshared, edges.start(edge), edge);
+      addTo(this.unshared, edges.end(edge), edge);
     }
   }
 

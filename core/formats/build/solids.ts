@@ -1,5 +1,5 @@
+import { addTo } from "../../kernel/arithmetic.js";
 import type { Attributes } from "../../types.js";
-import { append } from "../groups.js";
 import type { Report } from "../report.js";
 import { bodiesOfOpenPatches, type Body } from "./chambers.js";
 import type { Faces } from "./faces.js";
@@ -37,7 +37,7 @@ function fillChambers(bodies: Body[], containers: Map<Body, Shell>, faces: Faces
   for (const body of bodies.toSorted((a, b) => a.outside.volume - b.outside.volume)) {
     const container = containers.get(body);
     if (container && solids.has(container)) {
-      append(solids, container, body.outside);
+      addTo(solids, container, body.outside);
       // A shell listed once for the cavity and once for what fills it is an inlay.
       if (!isTwoSided(body.outside) || isTwoSided(container)) continue;
     }

@@ -1,6 +1,6 @@
+import { isRecord } from "../../json.js";
 import { LIMITS } from "../limits.js";
 import { quote, type Report } from "../report.js";
-import { isObject } from "../source/json.js";
 import { type Ring, ringArea, RingNesting, ringsCross } from "./polygon.js";
 
 /** Why one feature cannot be read. The others go on. */
@@ -49,7 +49,7 @@ export function shapesOf(geometry: unknown, warn: (message: string) => void, rep
 
   const pending = geometry == null ? [] : [geometry];
   for (const each of pending) {
-    if (!isObject(each) || typeof each.type !== "string") throw new Flaw("a geometry has no type");
+    if (!isRecord(each) || typeof each.type !== "string") throw new Flaw("a geometry has no type");
     const [, multi, kind] = /^(multi)?(point|linestring|polygon)$/.exec(each.type.toLowerCase()) ?? [];
     shapes.isSingle &&= Boolean(kind) && !multi;
     if (each.type.toLowerCase() === "geometrycollection") {

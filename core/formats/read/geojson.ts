@@ -1,13 +1,12 @@
 import CRC32 from "crc-32";
 import { refuse } from "../../errors.js";
-import { jsonProblem } from "../../json.js";
+import { isRecord, jsonProblem } from "../../json.js";
 import { MAX_NESTING } from "../../limits.js";
 import type { Attributes, Json } from "../../types.js";
 import { Mesh } from "../build/mesh.js";
 import { ALTITUDE, CRS, FEATURE_ID, FEATURE_KEY } from "../conventions.js";
 import { LIMITS } from "../limits.js";
 import { checkLimit, quote, quoteSome, type Report } from "../report.js";
-import { isObject } from "../source/json.js";
 import { Flaw, type Shapes, shapesOf } from "./geojson-shapes.js";
 
 const KNOWN_MEMBERS = new Set([
@@ -30,7 +29,7 @@ export function readGeoJson(values: unknown[], report: Report): { mesh: Mesh; na
     Object.keys(value).forEach((key) => KNOWN_MEMBERS.has(key) || foreign.add(key));
   const features = values.flatMap((value): { feature: unknown; crs?: unknown }[] => {
     if (Array.isArray(value)) return value.map((feature) => ({ feature }));
-    if (!isObject(value) || !(typeIs(value, /^featurecollection$/i) || "features" in value))
+    if (!isRecord(value) || !(typeIs(value, /^featurecollection$/i) || "features" in value))
       return [{ feature: value }];
     if (!Array.isArray(value.features)) refuse("malformed-file", 'The FeatureCollection has no array "features".');
     noteMembers(value);
@@ -46,7 +45,7 @@ export function readGeoJson(values: unknown[], report: Report): { mesh: Mesh; na
     if (index % 1024 === 0) report.parsed(0.5 + index / features.length / 2);
     const warn = (message: string) => report.warn(`${nameOf(index)}: ${message}.`);
     try {
-      if (!isObject(feature)) throw new Flaw("it is not an object");
+      if (!isRecord(feature)) throw new Flaw("it is not an object");
       noteMembers(feature);
       const geometry = typeIs(feature, GEOMETRY) ? feature : feature.geometry;
       if (geometry === undefined && !typeIs(feature, /^feature$/i))
@@ -56,7 +55,7 @@ export function readGeoJson(values: unknown[], report: Report): { mesh: Mesh; na
         return warn("it has no geometry, and was skipped");
       const attributes = attributesOf(
         feature,
-        feature.crs ?? crs ?? (isObject(geometry) ? geometry.crs : undefined),
+        feature.crs ?? crs ?? (isRecord(geometry) ? geometry.crs : undefined),
         warn,
       );
       addShapes(mesh, shapes, attributes, index);
@@ -77,9 +76,9 @@ const typeIs = (value: Record<string, unknown>, pattern: RegExp): boolean =>
 
 /** By its place in the file, from 1, and by its id and name if it has them. */
 function describe(feature: unknown, index: number): string {
-  const properties = isObject(feature) && isObject(feature.properties) ? feature.properties : {};
+  const properties = isRecord(feature) && isRecord(feature.properties) ? feature.properties : {};
   const labels = Object.entries({
-    id: (isObject(feature) ? feature.id : undefined) ?? properties.id,
+    id: (isRecord(feature) ? feature.id : undefined) ?? properties.id,
     name: properties.name ?? properties.NAME ?? properties.Name,
   }).flatMap(([key, value]) =>
     typeof value === "string" || typeof value === "number" ? [`${key} ${quote(`${value}`)}`] : [],
@@ -93,9 +92,9 @@ function attributesOf(
   warn: (message: string) => void,
 ): Attributes {
   // PHP writes an empty object as [].
-  if (properties != null && !isObject(properties) && !(Array.isArray(properties) && properties.length === 0))
+  if (properties != null && !isRecord(properties) && !(Array.isArray(properties) && properties.length === 0))
     warn('its "properties" are not an object, and were dropped');
-  const attributes: Record<string, unknown> = isObject(properties) ? { ...properties } : {};
+  const attributes: Record<string, unknown> = isRecord(properties) ? { ...properties } : {};
   if (id != null) attributes[FEATURE_ID] = id;
   if (crs != null) attributes[CRS] = nameOfCrs(crs) ?? crs;
   withFiniteNumbers(attributes, warn);
@@ -106,7 +105,7 @@ function attributesOf(
 
 /** The usual form is kept as its name alone, since every cell carries it. */
 function nameOfCrs(crs: unknown): string | undefined {
-  if (!isObject(crs) || crs.type !== "name" || !isObject(crs.properties)) return undefined;
+  if (!isRecord(crs) || crs.type !== "name" || !isRecord(crs.properties)) return undefined;
   return typeof crs.properties.name === "string" ? crs.properties.name : undefined;
 }
 

@@ -1,10 +1,11 @@
 import { checkSnapshot } from "../../edits/snapshot.js";
 import { refuse } from "../../errors.js";
+import { isRecord } from "../../json.js";
 import type { Snapshot } from "../../types.js";
 import { assemble } from "../build/assemble.js";
 import { LIMITS } from "../limits.js";
 import { checkLimit, Report } from "../report.js";
-import { isObject, parseJsonValues } from "../source/json.js";
+import { parseJsonValues } from "../source/json.js";
 import { decodeText, narrowed, unpadded } from "../source/text.js";
 import { detect } from "./detect.js";
 import { readGeoJson } from "./geojson.js";
@@ -71,7 +72,7 @@ function toBytes(bytes: Uint8Array | ArrayBuffer): Uint8Array {
 function readJson(text: Uint8Array, tolerance: number | undefined, report: Report): Omit<ReadResult, "warnings"> {
   const values = parseJsonValues(decodeText(unpadded(text), report), report);
   const [first] = values;
-  if (values.length === 1 && isObject(first)) {
+  if (values.length === 1 && isRecord(first)) {
     if (first.format === "geocomplex") {
       const snapshot = checkSnapshot(first);
       return { snapshot: tolerance === undefined ? snapshot : { ...snapshot, tolerance }, format: "json" };

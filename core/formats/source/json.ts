@@ -2,9 +2,6 @@ import { refuse } from "../../errors.js";
 import { LIMITS } from "../limits.js";
 import { checkLimit, quote, type Report } from "../report.js";
 
-export const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
 /** The one value in the text or, for a sequence (RFC 8142, one value on each line, or objects end to end), all. */
 export function parseJsonValues(text: string, report: Report): unknown[] {
   const records = isSequence(text)

@@ -1,6 +1,6 @@
 import { distance, dot, sub, unit } from "../../geometry/vectors.js";
+import { addTo } from "../../kernel/arithmetic.js";
 import { ALTITUDE } from "../conventions.js";
-import { append } from "../groups.js";
 import type { Scene } from "./scene.js";
 
 /** Cuts may cross earlier cuts, whose own ends get their altitudes in the pass before. */
@@ -15,8 +15,8 @@ export function altitudesOf({ positions, vertexAttributes, faces, edges }: Scene
   if (altitudes.every((altitude) => altitude === undefined)) return altitudes;
   const neighbors = new Map<number, number[]>();
   const link = (a: number, b: number) => {
-    if (altitudes[a] === undefined) append(neighbors, a, b);
-    if (altitudes[b] === undefined) append(neighbors, b, a);
+    if (altitudes[a] === undefined) addTo(neighbors, a, b);
+    if (altitudes[b] === undefined) addTo(neighbors, b, a);
   };
   for (const { rings } of faces) for (const ring of rings) ring.forEach((vertex, k) => link(ring.at(k - 1)!, vertex));
   for (const { from, to } of edges) link(from, to);

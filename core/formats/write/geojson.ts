@@ -1,6 +1,6 @@
+import { addTo } from "../../kernel/arithmetic.js";
 import type { Attributes, Json } from "../../types.js";
 import { ALTITUDE, CRS, FEATURE_ID, FEATURE_KEY } from "../conventions.js";
-import { append } from "../groups.js";
 import { ringArea } from "../read/polygon.js";
 import { altitudesOf } from "./altitudes.js";
 import { Output } from "./output.js";
@@ -97,7 +97,7 @@ function chains(edges: Edge[]): number[][] {
   const exits = new Map<number, number[]>();
   const surplus = new Map<number, number>();
   for (const { from, to } of edges.toReversed()) {
-    append(exits, from, to);
+    addTo(exits, from, to);
     surplus.set(from, (surplus.get(from) ?? 0) + 1).set(to, (surplus.get(to) ?? 0) - 1);
   }
   const paths: number[][] = [];

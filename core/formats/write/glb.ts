@@ -1,8 +1,8 @@
 import { sub } from "../../geometry/vectors.js";
+import { addTo } from "../../kernel/arithmetic.js";
 import type { Attributes, Json } from "../../types.js";
 import { parseColor } from "../color.js";
 import { FEATURE_KEY } from "../conventions.js";
-import { append } from "../groups.js";
 import { Output } from "./output.js";
 import { type Face, hasAny, isColor, type Job, Scene, warnOfLostAttributes } from "./scene.js";
 import { labelOf } from "./svg-colors.js";
@@ -41,7 +41,7 @@ export function writeGlb(job: Job): Uint8Array {
     })),
   ];
   const groups = new Map<string, Element[]>();
-  for (const element of loose) append(groups, JSON.stringify(withoutLooks(element.attributes)), element);
+  for (const element of loose) addTo(groups, JSON.stringify(withoutLooks(element.attributes)), element);
   for (const elements of groups.values()) model.addNode(elements, withoutLooks(elements[0].attributes));
 
   // The faces of solids and the corners of faces have no node, so only their looks are kept.
@@ -85,7 +85,7 @@ class Model {
     for (const element of elements) {
       const { mode, attributes, vertices } = element;
       const color = mode === POINTS ? undefined : attributes.color;
-      if (vertices.length) append(groups, JSON.stringify([mode, attributes.material, color]), element);
+      if (vertices.length) addTo(groups, JSON.stringify([mode, attributes.material, color]), element);
     }
     if (groups.size === 0) return;
     // Positions are 32-bit and a translation is not, so a part far from the origin keeps its digits.

@@ -1,4 +1,4 @@
-import { Partition } from "../groups.js";
+import { Partition } from "../partition.js";
 import type { Triangle } from "../triangulate.js";
 
 /**
