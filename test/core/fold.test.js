@@ -4,7 +4,7 @@ import * as Y from "yjs";
 import { EditableGeoComplex } from "../../core/index.ts";
 import { createLogDocument } from "../../core/log/document.ts";
 import { openReplica } from "../../core/log/port.ts";
-import { randomEdit } from "../support/random-edit.js";
+import { editKinds, randomEdit } from "../support/random-edit.js";
 import { seeded } from "../support/random.js";
 import { create, meet, replicaOf } from "./support.js";
 
@@ -16,7 +16,7 @@ const scenes = Array.from({ length: RUNS }, (_, i) => FIRST + i).map((seed) => (
 }));
 const stateOf = (complex) => ({ hash: complex.hash(), conflicts: complex.conflicts(), history: complex.history() });
 
-function play({ seed, dimension }, { before, after } = {}) {
+function play({ seed, dimension }, { before, edit = randomEdit, after } = {}) {
   const random = seeded(seed);
   const base = create(dimension, { author: "base" });
   base.addBox(Array(dimension).fill(0), Array(dimension).fill(8));
@@ -25,12 +25,24 @@ function play({ seed, dimension }, { before, after } = {}) {
   for (let step = 0; step < (dimension === 2 ? 50 : 25); step++) {
     const replica = random.pick(replicas);
     if (random() < 0.3) replica.merge(random.pick(replicas).changesSince(replica.version()));
-    else randomEdit(replica, random);
+    else edit(replica, random);
     after?.(replica, random);
   }
   meet(...replicas);
   return { replicas, random };
 }
+
+// The properties below would all hold of histories in which every edit was refused, or did nothing.
+test.each([2, 3])("every kind of random edit takes effect in %i dimensions", (dimension) => {
+  const idle = new Set(editKinds(create(dimension)));
+  const edit = (replica, random) => {
+    const [hash, conflicts] = [replica.hash(), replica.conflicts().length];
+    const kind = randomEdit(replica, random);
+    if (kind === "dismiss" ? replica.conflicts().length < conflicts : replica.hash() !== hash) idle.delete(kind);
+  };
+  for (let seed = 0; seed < 200 && idle.size; seed++) play({ seed, dimension }, { edit });
+  expect([...idle]).toEqual([]);
+});
 
 describe.each(scenes)("seed $seed in $dimension dimensions", (scene) => {
   test("a fold that was rewound and replayed equals one from scratch, and is valid at every step", () => {

@@ -3,12 +3,11 @@ import { GeoComplexError, HyperPlane } from "../../core/index.ts";
 const middleOf = (points) =>
   points[0].map((_, axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
 
-/** Makes one edit of any kind, and gives the kind. An edit that is refused, as random ones often are, gives nothing. */
-export function randomEdit(complex, random) {
+/** One function for each kind of edit. `test/core/fold.test.js` checks that each of them changes a complex now and then. */
+function editsOf(complex, random, room) {
   const n = complex.dimension;
   const vector = (make) => Array.from({ length: n }, (_, axis) => make(axis));
   const any = (dim) => random.pick(complex.cells(dim));
-  const room = any(n);
   const nudge = () => vector(() => random() - 0.5);
   const centre = () => middleOf(complex.vertices(room).map((vertex) => complex.position(vertex)));
   const box = () => {
@@ -28,7 +27,7 @@ export function randomEdit(complex, random) {
     );
   };
   const join = () => complex.join([room, random.pick(complex.neighbors(room))]);
-  const edits = {
+  return {
     box,
     cut,
     recut: cut,
@@ -58,6 +57,15 @@ export function randomEdit(complex, random) {
       complex.transact("Several", () => [cut(), complex.set(room, "use", 3), random() < 0.5 && complex.join([room])]),
     ...(n === 2 && { divide: () => complex.divide(room, [[-20, 8 * random()], centre(), [8 * random(), 30]]) }),
   };
+}
+
+/** The kinds of edit that `randomEdit` makes of a complex of this dimension. */
+export const editKinds = (complex) => Object.keys(editsOf(complex));
+
+/** Makes one edit of any kind, and gives the kind. An edit that is refused, as random ones often are, gives nothing. */
+export function randomEdit(complex, random) {
+  const room = random.pick(complex.cells(complex.dimension));
+  const edits = editsOf(complex, random, room);
   const kind = room ? random.pick(Object.keys(edits)) : "box";
   try {
     edits[kind]();
