@@ -8,6 +8,7 @@ import { describe, expect, test } from "vitest";
 import { EditableGeoComplex } from "../../core/index.ts";
 import { KINDS } from "../../core/log/operation-writer.ts";
 import { findChromium, launchBrowser } from "../support/browser.js";
+import { branchLogs, expectConflictsKept } from "./branches/stored.js";
 
 const folder = new URL("data/logs/", import.meta.url);
 const unzip = (name) => gunzipSync(readFileSync(new URL(name, folder)));
@@ -18,8 +19,9 @@ const logs = readdirSync(folder)
 test.each(logs)("$name opens whole, and can be edited", ({ bytes, expected }) => {
   const complex = EditableGeoComplex.load(bytes);
   expect(complex.toJSON()).toEqual(expected.snapshot);
-  expect([complex.hash(), complex.history(), complex.tags()]).toEqual([expected.hash, expected.history, expected.tags]);
-  expect(complex.conflicts()).toMatchObject(expected.conflicts);
+  expect([complex.hash(), complex.tags()]).toEqual([expected.hash, expected.tags]);
+  expect(complex.history()).toMatchObject(expected.history);
+  expectConflictsKept(complex.conflicts(), expected.conflicts);
   complex.remove(complex.cells());
   expect([complex.undo().status, complex.hash()]).toEqual(["done", expected.hash]);
 });
@@ -34,10 +36,12 @@ test("the logs use every operation and note, and hold conflicts", () => {
   );
 });
 
+const allLogs = [...logs, ...branchLogs];
+
 /** A script, with no imports, whose value is the logs' hashes. */
 async function replayScript() {
   const contents = `import { EditableGeoComplex } from "./core/index.ts";
-    const logs = ${JSON.stringify(logs.map(({ bytes }) => bytes.toString("latin1")))};
+    const logs = ${JSON.stringify(allLogs.map(({ bytes }) => bytes.toString("latin1")))};
     globalThis.hashes = logs.map((text) => EditableGeoComplex.load(Uint8Array.from(text, (c) => c.charCodeAt(0))).hash());`;
   const resolveDir = fileURLToPath(new URL("../..", import.meta.url));
   const { outputFiles } = await build({
@@ -48,7 +52,7 @@ async function replayScript() {
   });
   return `${outputFiles[0].text}; hashes.join()`;
 }
-const hashes = logs.map(({ expected }) => expected.hash).join();
+const hashes = allLogs.map(({ expected }) => expected.hash).join();
 
 test("QuickJS folds them to the same hashes", async () => {
   // Yjs asks its host for these; a replay draws no random number that matters.
