@@ -5,6 +5,7 @@ import { watch, type FSWatcher } from "node:fs";
 import { link, mkdir, open, readdir, readFile, rename, rm, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { refuse } from "../../core/errors.js";
+import { syncDirectory } from "../sync-directory.js";
 import { NEWER_STORE, randomId, storageError, type DeviceStore } from "./device-store.js";
 
 const FORMAT = "geocomplex-device";
@@ -32,22 +33,9 @@ async function writeDurably(path: string, content: Uint8Array | string): Promise
   }
 }
 
-/** Makes the folder's entries durable. Windows and some network file systems have no such call. */
-async function syncFolder(path: string): Promise<void> {
-  if (process.platform === "win32") return;
-  const folder = await open(path, "r");
-  try {
-    await folder.sync();
-  } catch (error) {
-    if (codeOf(error) !== "EINVAL" && codeOf(error) !== "ENOTSUP") throw error;
-  } finally {
-    await folder.close();
-  }
-}
-
 async function makeFolders(path: string): Promise<void> {
   const first = await mkdir(path, { recursive: true });
-  for (let made = path; first && made.length >= first.length; made = dirname(made)) await syncFolder(dirname(made));
+  for (let made = path; first && made.length >= first.length; made = dirname(made)) await syncDirectory(dirname(made));
 }
 
 /** Prepares a file or folder under a temporary name in `folder`, and leaves nothing of it if that fails. */
@@ -59,7 +47,7 @@ async function staged(folder: string, job: (temporary: string) => Promise<void>)
     await discard(temporary).catch(() => {});
     throw error;
   }
-  await syncFolder(folder);
+  await syncDirectory(folder);
 }
 
 /** Removes what crashed writers left. A recent file may be another process's write in progress. */
@@ -126,7 +114,7 @@ export function directoryStore(directory: string): DeviceStore {
     await staged(documents, async (temporary) => {
       await mkdir(temporary);
       await writeDurably(join(temporary, NAME_FILE), name);
-      await syncFolder(temporary);
+      await syncDirectory(temporary);
       await rename(temporary, folderOf(name)).catch(async (error) => {
         if (!(await unlessMissing(stat(folderOf(name))))) throw error;
         await discard(temporary);
@@ -189,7 +177,7 @@ export function directoryStore(directory: string): DeviceStore {
     delete: (name) =>
       attempt(`delete "${name}"`, async () => {
         const doomed = temporaryIn(documents);
-        if (await unlessMissing(rename(folderOf(name), doomed).then(() => true))) await syncFolder(documents);
+        if (await unlessMissing(rename(folderOf(name), doomed).then(() => true))) await syncDirectory(documents);
         await discard(doomed);
       }),
     watch(name, listener) {

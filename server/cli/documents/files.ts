@@ -3,6 +3,7 @@ import { createReadStream } from "node:fs";
 import { access, constants, open, readFile, readlink, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { getSystemErrorMap } from "node:util";
+import { syncDirectory } from "../../../store/sync-directory.js";
 
 export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
 
@@ -83,14 +84,4 @@ export function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
     }
     await syncDirectory(dirname(target));
   });
-}
-
-/** Makes a rename durable, on the systems that need and allow it. */
-async function syncDirectory(path: string): Promise<void> {
-  try {
-    const directory = await open(path, "r");
-    await directory.sync().finally(() => directory.close());
-  } catch (error) {
-    if (!["EISDIR", "EPERM", "EACCES", "EINVAL", "ENOTSUP"].includes(codeOf(error) ?? "")) throw error;
-  }
 }
