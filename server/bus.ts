@@ -1,6 +1,7 @@
 // How relays tell each other that a document has grown, and who is present. Nothing depends on a notice arriving:
 // edits themselves are only ever read from Postgres, which relays also poll.
 import { randomBytes } from "node:crypto";
+import { isIP } from "node:net";
 import { Redis } from "ioredis";
 import type { Logger } from "pino";
 import { messageOf } from "../core/errors.js";
@@ -15,6 +16,12 @@ const TYPES = ["stored", "presence", "joined"] as const;
 const SENDER_BYTES = 8;
 /** Notices are dropped, not queued, while this many are unanswered. */
 const MAX_UNANSWERED = 10_000;
+
+/** Hosted services put many servers behind one address, and choose by the name that ioredis would not send. */
+function tlsOptions({ protocol, hostname }: URL): { servername: string } | undefined {
+  const isName = !isIP(hostname.replace(/^\[|\]$/g, ""));
+  return protocol === "rediss:" && isName ? { servername: hostname } : undefined;
+}
 
 export class Bus {
   private readonly sender = randomBytes(SENDER_BYTES);
@@ -32,6 +39,7 @@ export class Bus {
   ) {
     const connect = (): Redis =>
       new Redis(url, {
+        tls: tlsOptions(new URL(url)),
         enableOfflineQueue: false,
         autoResubscribe: false,
         maxRetriesPerRequest: 0,
@@ -49,8 +57,22 @@ export class Bus {
     });
   }
 
-  get isUp(): boolean {
+  private get isUp(): boolean {
     return this.publisher.status === "ready" && this.subscriber.status === "ready";
+  }
+
+  /** Whether notices would get through. A user of Redis may be let in, and yet have no right to our channels. */
+  async check(): Promise<boolean> {
+    if (!this.isUp) return false;
+    // No document has the empty name.
+    const channel = this.channelOf("");
+    try {
+      await Promise.all([this.subscriber.subscribe(channel), this.publisher.publish(channel, "")]);
+      return true;
+    } catch (error) {
+      this.warn(error);
+      return false;
+    }
   }
 
   /** Gives the function that stops listening. */
@@ -101,6 +123,7 @@ export class Bus {
     if (!this.isUp) return;
     this.warned = false;
     this.log.info("connected to Redis");
+    void this.check(); // for its warning
     for (const channel of this.listeners.keys()) this.subscribe(channel);
   }
 

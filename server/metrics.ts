@@ -12,6 +12,7 @@ export class Metrics {
   readonly updates = new Counter(this.named("updates_total", "Updates stored."));
   readonly storedBytes = new Counter(this.named("stored_bytes_total", "Bytes of updates stored."));
   readonly compactions = new Counter(this.named("compactions_total", "Compactions of a document's records."));
+  readonly rollbacks = new Counter(this.named("rollbacks_total", "Times that the store had lost a document's edits."));
   readonly throttled = new Counter(this.named("throttled_total", "Times that a connection was slowed down."));
   readonly droppedPresence = new Counter(this.named("dropped_presence_total", "Presence states over the limits."));
   readonly closes = new Counter({

@@ -1,4 +1,4 @@
-import { GeoComplexError } from "../core/errors.js";
+import { GeoComplexError, messageOf } from "../core/errors.js";
 import { CloseCode } from "../core/protocol.js";
 
 /** Ends a connection with a close code. The message goes to the client, so it tells nothing of the relay's insides. */
@@ -29,6 +29,7 @@ export function refusalOfMessage(error: unknown): Refusal {
 export function refusalOfStorage(error: unknown): Refusal {
   const code = error instanceof GeoComplexError ? error.code : undefined;
   if (code === "damaged-data") return new Refusal(CloseCode.damaged, "The relay's copy of the document is damaged.");
+  if (code === "invalid-argument") return new Refusal(CloseCode.badName, messageOf(error));
   if (code === "storage-full") return new Refusal(CloseCode.unavailable, "The relay's disk is full.");
   return new Refusal(CloseCode.unavailable, "The relay cannot use its storage.");
 }

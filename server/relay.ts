@@ -9,6 +9,7 @@ import { EditorFiles, findEditor } from "./editor-files.js";
 import { Gate } from "./gate.js";
 import { Metrics } from "./metrics.js";
 import { DEFAULT_HOST, DEFAULT_PORT, limitsOf, LOG_LEVELS, type RelayOptions, wholeNumber } from "./options.js";
+import { RelayRequest } from "./relay-request.js";
 import type { Services } from "./room.js";
 import { routes } from "./routes.js";
 import { Sockets } from "./sockets.js";
@@ -50,7 +51,7 @@ export async function startRelayOn(
   const bus = redis ? new (await import("./bus.js")).Bus(redis, store.sharedId ?? "", log) : undefined;
   const services: Services = { store, bus, limits, log, metrics: new Metrics() };
   const sockets = new Sockets(services, gate);
-  const server = createServer(routes(services, gate, editor));
+  const server = createServer({ IncomingMessage: RelayRequest }, routes(services, gate, editor));
   server.on("upgrade", (request, wire: Socket, head) => sockets.upgrade(request, wire, head));
 
   async function stop(): Promise<void> {

@@ -3,20 +3,23 @@
 // An update is screened and applied at once, and queued. Each turn of the loop stores the whole queue in one commit,
 // passes it on, takes in what other relays have stored, and only then answers those who were waiting. If a turn fails,
 // memory is ahead of the disk, so the room is thrown away: its clients reconnect and send again what the disk lacks.
+//
+// A store can also go back in time, as in a failover to a standby that lags. So each read and write checks that the
+// last record known here is still there. If it is not, the room reads everything, and stores again what is missing.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Logger } from "pino";
 import * as Y from "yjs";
 import { GeoComplexError, messageOf } from "../core/errors.js";
 import { createLogDocument } from "../core/log/document.js";
 import { firstDimension, screenUpdate } from "../core/log/guard.js";
-import { type Clocks, nextPiece } from "../core/log/structs.js";
 import { CloseCode, encodeMessage, type Message } from "../core/protocol.js";
 import { applyAll, applyIfNew } from "../store/rooms/apply.js";
-import type { RoomStore } from "../store/rooms/room-store.js";
+import type { Mark, RoomStore } from "../store/rooms/room-store.js";
 import type { Bus, Notice } from "./bus.js";
 import type { Metrics } from "./metrics.js";
 import type { RelayLimits } from "./options.js";
 import { decodePresence, ELSEWHERE, encodePresence, Presence, type PresenceEntry } from "./presence.js";
+import { lackingFrom, piecesOf } from "./records.js";
 import { Refusal, refusalOfStorage } from "./refusal.js";
 
 export interface Services {
@@ -42,7 +45,7 @@ const MAX_QUEUED_BYTES = 16 << 20;
 /** Y.mergeUpdates is superlinear in the number of updates. */
 const MERGE = { updates: 64, bytes: 256 << 10 };
 /** Compaction rewrites the document, so a larger one waits for more records. */
-const COMPACTION = { records: 500, bytesPerRecord: 4096, pieceBytes: 1 << 20 };
+const COMPACTION = { records: 500, bytesPerRecord: 4096 };
 
 export class Room {
   readonly doc = createLogDocument();
@@ -56,6 +59,8 @@ export class Room {
   private idleTimer?: NodeJS.Timeout;
   /** All records up to this one are in `doc`. */
   private position = 0;
+  /** The latest record that was read or written here. While the store has it, it has all that was stored from `doc`. */
+  private known: Mark = { head: 0 };
   private compacted = 0;
   private size = 0;
   private isLoaded = false;
@@ -147,8 +152,8 @@ export class Room {
   }
 
   /** The store has been seen with this head. */
-  noticeHead(head: number): void {
-    if (head !== this.position) this.hear({ type: "stored" });
+  noticeHead({ head, stamp }: Mark): void {
+    if (head !== this.position || stamp !== this.known.stamp) this.hear({ type: "stored" });
   }
 
   /** Stores what was taken, and closes. Members send nothing more meanwhile, or this might never end. */
@@ -222,13 +227,18 @@ export class Room {
   private async turn(): Promise<void> {
     const { queue, waiting } = this;
     [this.queue, this.waiting, this.queuedBytes] = [[], [], 0];
+    // Taken now, when `doc` holds only what is stored or in this commit: other relays skip a compaction of records that
+    // they know, and would never see anything else that it held.
+    const due = COMPACTION.records + this.size / COMPACTION.bytesPerRecord;
+    const through = this.position;
+    const pieces = queue.length && through - this.compacted > due ? this.measuredPieces() : undefined;
     if (queue.length) await this.commit(queue);
     else if (waiting.length && this.services.store.sharedId) this.isBehind = true;
-    if (this.isBehind) await this.catchUp();
+    const outcome = this.isBehind ? await this.catchUp() : "continued";
     if (this.isClosed) return;
-    for (const callback of waiting) callback();
-    const due = COMPACTION.records + this.size / COMPACTION.bytesPerRecord;
-    if (queue.length && this.position - this.compacted > due) await this.compact();
+    if (outcome === "store-lost-some") this.waiting = [...waiting, ...this.waiting];
+    else for (const callback of waiting) callback();
+    if (pieces && outcome === "continued") await this.compact(through, pieces);
   }
 
   private async commit(queue: Queued[]): Promise<void> {
@@ -237,48 +247,60 @@ export class Room {
     const updates = merged.map(({ update }) => update);
     const stopTimer = metrics.commitSeconds.startTimer();
     this.isCommitting = true;
-    const head = await store.append(this.name, updates, firstDimension(this.doc));
+    const { missesKnown, ...mark } = await store.append(this.name, updates, firstDimension(this.doc), this.known);
     this.isCommitting = false;
     stopTimer();
     metrics.updates.inc(queue.length);
     for (const update of updates) metrics.storedBytes.inc(update.length);
-    if (head - updates.length < this.position) throw wentBack();
-    if (head - updates.length === this.position) this.position = head;
+    this.known = mark;
+    if (!missesKnown && mark.head - updates.length === this.position) this.position = mark.head;
     else this.isBehind = true;
+    if (missesKnown) this.position = 0;
     bus?.publish(this.name, { type: "stored" });
     for (const { update, from } of merged) this.broadcast({ type: "update", bytes: update }, from);
   }
 
-  private async catchUp(): Promise<void> {
+  private async catchUp(): Promise<"continued" | "read-afresh" | "store-lost-some"> {
     this.isBehind = false;
-    const { updates, head, compacted } = await this.services.store.read(this.name, { after: this.position });
-    if (head < this.position) throw wentBack();
+    const reading = await this.services.store.read(this.name, { after: this.position, known: this.known });
+    const { updates, head, stamp, compacted, isWhole } = reading;
+    const lost = this.isLoaded && isWhole ? this.queueLost(updates) : false;
     let fresh = updates;
     if (this.isLoaded) {
-      // After another relay's compaction the records start from the beginning, and are mostly known.
-      const known = this.position < compacted ? Y.encodeStateVector(this.doc) : undefined;
-      fresh = updates.map((update) => (known ? Y.diffUpdate(update, known) : update));
+      // Records that start from the beginning are mostly known.
+      const here = isWhole ? Y.encodeStateVector(this.doc) : undefined;
+      fresh = updates.map((update) => (here ? Y.diffUpdate(update, here) : update));
       fresh = fresh.filter((update) => applyIfNew(this.doc, update));
       const merged = mergeNeighbours(fresh.map((update) => ({ update })));
       for (const { update } of merged) this.broadcast({ type: "update", bytes: update });
     } else applyAll(this.doc, updates);
     for (const update of fresh) this.size += update.length;
-    [this.position, this.compacted, this.isLoaded] = [head, Math.max(compacted, this.compacted), true];
+    this.compacted = isWhole ? compacted : Math.max(compacted, this.compacted);
+    [this.position, this.known, this.isLoaded] = [head, { head, stamp }, true];
+    return lost ? "store-lost-some" : isWhole ? "read-afresh" : "continued";
   }
 
-  private async compact(): Promise<void> {
-    if (this.isClosed) return;
-    const pieces: Uint8Array[] = [];
-    const clocks: Clocks = new Map();
-    for (let isDone = false; !isDone;) {
-      const { bytes, last } = nextPiece(this.doc, clocks, COMPACTION.pieceBytes);
-      pieces.push(bytes);
-      isDone = last;
-    }
+  /** Queues whatever is here but not in the store's records, and tells whether there was any. */
+  private queueLost(records: Uint8Array[]): boolean {
+    const lost = lackingFrom([...records, ...this.queue.map(({ update }) => update)], this.doc);
+    if (!lost.length) return false;
+    for (const update of lost) this.queue.push({ update });
+    this.services.metrics.rollbacks.inc();
+    this.services.log.warn({ document: this.name }, "the store has gone back in time; storing again what it lost");
+    return true;
+  }
+
+  /** The whole document. It also corrects `size`, which counts what updates repeat. */
+  private measuredPieces(): Uint8Array[] {
+    const pieces = piecesOf(this.doc);
     this.size = pieces.reduce((total, piece) => total + piece.length, 0);
-    this.compacted = this.position;
+    return pieces;
+  }
+
+  private async compact(through: number, pieces: Uint8Array[]): Promise<void> {
+    this.compacted = Math.max(through, this.compacted);
     try {
-      await this.services.store.compact(this.name, this.position, pieces);
+      await this.services.store.compact(this.name, through, pieces, this.known);
       this.services.metrics.compactions.inc();
     } catch (error) {
       this.report(error, "cannot compact the document; its records stay as they are");
@@ -291,8 +313,6 @@ export class Room {
     this.services.log.error({ document: this.name, code, error: messageOf(error) }, what);
   }
 }
-
-const wentBack = (): Error => new GeoComplexError("storage-failed", "The store has gone back to an earlier state.");
 
 /** Many small updates become one record, and one frame for each reader. */
 function mergeNeighbours(queue: Queued[]): Queued[] {

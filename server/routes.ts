@@ -29,10 +29,11 @@ const problem = (status: number, text: string): Reply => ({ status, body: `${tex
 
 export function routes({ store, bus, metrics, log }: Services, gate: Gate, editor: EditorFiles): RequestListener {
   async function health(): Promise<Reply> {
-    const checked = store.check().then(() => true);
-    const isUp = await Promise.race([checked.catch(() => false), sleep(HEALTH_TIMEOUT_MS, false, { ref: false })]);
+    const inTime = (check: Promise<boolean>): Promise<boolean> =>
+      Promise.race([check.catch(() => false), sleep(HEALTH_TIMEOUT_MS, false, { ref: false })]);
+    const [isUp, isRedisUp] = await Promise.all([inTime(store.check().then(() => true)), bus && inTime(bus.check())]);
     // Without Redis a relay is slower to pass on other relays' edits, but still fit to serve.
-    const redis = bus && (bus.isUp ? "ok" : "down");
+    const redis = bus && (isRedisUp ? "ok" : "down");
     return json({ status: isUp ? "ok" : "down", redis }, isUp ? 200 : 503);
   }
 

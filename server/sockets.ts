@@ -8,6 +8,7 @@ import { CloseCode } from "../core/protocol.js";
 import { Connection } from "./connection.js";
 import type { Gate } from "./gate.js";
 import { Refusal, refusalOfMessage } from "./refusal.js";
+import { RepeatedRefusals } from "./repeated-refusals.js";
 import type { Services } from "./room.js";
 import { Rooms, shuttingDown } from "./rooms.js";
 
@@ -19,9 +20,12 @@ const FAREWELL_MS = 5000;
 const SHUTDOWN_FAREWELL_MS = 500;
 
 function socketClass({ limits, metrics, log }: Services): typeof WebSocket {
+  const refusals = new RepeatedRefusals();
   return class extends WebSocket {
     /** Set once the client is admitted. The address is never logged: it holds the token. */
     document?: string;
+    request?: IncomingMessage;
+    private delayedClose?: NodeJS.Timeout;
 
     override close(code?: number, reason?: string | Buffer): void {
       // ws gives its own refusals no reason, and on its code for this one a provider would retry for ever.
@@ -31,12 +35,20 @@ function socketClass({ limits, metrics, log }: Services): typeof WebSocket {
           `The relay's limit for a message is ${limits.maxMessageBytes} bytes.`,
         ];
       }
+      // A reason that is not a string is the client's own, which ws echoes.
+      if (this.readyState !== this.OPEN || !code || typeof reason !== "string") return this.closeNow(code, reason);
+      if (this.delayedClose) return;
+      if (code !== CloseCode.shuttingDown) {
+        metrics.closes.inc({ code });
+        log.info({ document: this.document, code, reason }, "closed a connection");
+      }
+      const delay = this.request && refusals.delayOf(this.request, code);
+      if (delay) this.delayedClose = setTimeout(() => this.closeNow(code, reason), delay).unref();
+      else this.closeNow(code, reason);
+    }
+
+    private closeNow(code?: number, reason?: string | Buffer): void {
       if (this.readyState === this.OPEN) {
-        // A reason that is not a string is the client's own, which ws echoes.
-        if (code && typeof reason === "string" && code !== CloseCode.shuttingDown) {
-          metrics.closes.inc({ code });
-          log.info({ document: this.document, code, reason }, "closed a connection");
-        }
         const timer = setTimeout(() => this.terminate(), FAREWELL_MS).unref();
         this.once("close", () => clearTimeout(timer));
       }
@@ -83,7 +95,7 @@ export class Sockets {
       const { name, grant } = await this.gate.admit(request);
       if (this.isClosing) throw shuttingDown();
       this.admitted.handleUpgrade(request, wire, head, (socket) => {
-        Object.assign(socket, { document: name });
+        Object.assign(socket, { document: name, request });
         metrics.connections.inc();
         log.debug({ document: name, readOnly: grant.readOnly, address: wire.remoteAddress }, "connected");
         socket.on("error", (error) => log.debug({ document: name, error: error.message }, "a connection failed"));
@@ -92,7 +104,10 @@ export class Sockets {
       });
     } catch (error) {
       const { code, reason } = refusalOfMessage(error);
-      this.refused.handleUpgrade(request, wire, head, (socket) => socket.on("error", () => {}).close(code, reason));
+      this.refused.handleUpgrade(request, wire, head, (socket) => {
+        Object.assign(socket, { request });
+        socket.on("error", () => {}).close(code, reason);
+      });
     }
   }
 

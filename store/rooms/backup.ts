@@ -6,9 +6,10 @@ import { GeoComplexError, refuse } from "../../core/errors.js";
 import { createLogDocument } from "../../core/log/document.js";
 import { firstDimension, screenUpdate } from "../../core/log/guard.js";
 import { documentName } from "../../core/protocol.js";
+import { syncDirectory } from "../sync-directory.js";
 import { applyAll, applyIfNew } from "./apply.js";
 import { readBackup, type SavedDocument, writeBackup } from "./backup-file.js";
-import { copyStore, holdsStore, syncDirectory } from "./directory.js";
+import { copyStore, holdsStore } from "./directory.js";
 import { isPostgres, openRoomStore } from "./open.js";
 import { type RoomStore, storageError } from "./room-store.js";
 
@@ -46,7 +47,7 @@ export async function backUp(
       refuse("damaged-data", `${[...damage.values()][0]} ${path} was kept; name a new file to save what is sound.`);
     }
     await rename(join(scratch, "backup"), path);
-    syncDirectory(dirname(path));
+    await syncDirectory(dirname(path));
     return { documents: listed.length, damage: [...damage.values()] };
   } catch (cause) {
     throw storageError(`Cannot back up to ${path}`, cause);

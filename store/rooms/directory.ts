@@ -4,6 +4,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { refuse } from "../../core/errors.js";
+import { syncDirectory } from "../sync-directory.js";
 import { sealRecord, unsealRecord } from "./room-store.js";
 
 const VERSION = 1;
@@ -29,22 +30,21 @@ export function makeFolders(directory: string): void {
   fs.mkdirSync(headsPath(directory), { recursive: true, mode: 0o700 });
 }
 
-export function markAsStore(directory: string): void {
+export async function markAsStore(directory: string): Promise<void> {
   const draft = `${formatPath(directory)}.new`;
   fs.writeFileSync(draft, `geocomplex relay ${VERSION}\n`, { flush: true });
   fs.renameSync(draft, formatPath(directory));
-  syncDirectory(directory);
+  await syncDirectory(directory);
 }
 
-/** Makes the names in a directory durable. Windows neither needs nor allows it. */
-export function syncDirectory(directory: string): void {
-  if (process.platform === "win32") return;
-  const descriptor = fs.openSync(directory, "r");
-  try {
-    fs.fsyncSync(descriptor);
-  } finally {
-    fs.closeSync(descriptor);
-  }
+/**
+ * On macOS, LevelDB's sync hands the data to the drive, which may keep it in its cache. Node's sync asks the drive to
+ * flush all of that cache, so syncing any file on it finishes the job.
+ */
+export async function flushDrive(directory: string): Promise<void> {
+  if (process.platform !== "darwin") return;
+  const file = await fs.promises.open(formatPath(directory), "r+");
+  await file.sync().finally(() => file.close());
 }
 
 // LevelDB drops a damaged stretch of its journal without a word, and what is left looks like an older, sound state.

@@ -1,11 +1,24 @@
 // Rooms in LevelDB, for one relay.
+import { resolve } from "node:path";
 import { ClassicLevel } from "classic-level";
 import { GeoComplexError } from "../../core/errors.js";
-import { holdsStore, levelPath, makeFolders, markAsStore, notedHead, notedNames, noteHead } from "./directory.js";
+import { claimDirectory, inUse } from "./claim.js";
 import {
+  flushDrive,
+  holdsStore,
+  levelPath,
+  makeFolders,
+  markAsStore,
+  notedHead,
+  notedNames,
+  noteHead,
+} from "./directory.js";
+import {
+  type Appended,
   checkedReading,
   type Extent,
   firstToRead,
+  type Mark,
   NOTHING,
   otherDimension,
   type Reading,
@@ -52,12 +65,25 @@ export class EmbeddedStore implements RoomStore {
   private writing?: Promise<void>;
   private closed = false;
 
-  private constructor(private readonly directory: string) {}
+  private constructor(
+    private readonly directory: string,
+    private readonly release: () => void,
+  ) {}
 
-  static async open(directory: string): Promise<EmbeddedStore> {
-    const store = new EmbeddedStore(directory);
-    await store.check();
-    return store;
+  static async open(path: string): Promise<EmbeddedStore> {
+    // Absolute, as the program may change its working directory later.
+    const directory = resolve(path);
+    let store: EmbeddedStore | undefined;
+    try {
+      holdsStore(directory); // refuses a newer store before anything is made in it
+      makeFolders(directory);
+      store = new EmbeddedStore(directory, claimDirectory(directory));
+      await store.check();
+      return store;
+    } catch (cause) {
+      await store?.close();
+      throw storageError(`Cannot open ${directory}`, cause);
+    }
   }
 
   async read(name: string, options: ReadOptions = {}): Promise<Reading> {
@@ -68,6 +94,7 @@ export class EmbeddedStore implements RoomStore {
     let summary: Summary = NOTHING;
     try {
       summary = decodeSummary(name, await level.get(summaryKey(name), { snapshot }), options);
+      if (summary.head < (options.known?.head ?? 0)) options = { ...options, after: 0 };
       const range = { gte: recordKey(name, firstToRead(summary, options.after)), lt: `r${name}\x01` };
       for await (const [key, record] of level.iterator({ ...range, snapshot, highWaterMarkBytes: 1 << 20 })) {
         records.push({ sequence: Number(key.slice(-SEQUENCE_DIGITS)), record });
@@ -83,12 +110,14 @@ export class EmbeddedStore implements RoomStore {
     return checkedReading(name, summary, records, options);
   }
 
-  append(name: string, updates: Uint8Array[], dimension?: number): Promise<number> {
-    return this.write(name, (summary, operations) => {
+  async append(name: string, updates: Uint8Array[], dimension?: number, known?: Mark): Promise<Appended> {
+    const head = await this.write(name, (summary, operations) => {
       if (dimension && summary.dimension && dimension !== summary.dimension) throw otherDimension(name, dimension);
       putRecords(name, summary.head + 1, updates, operations);
       return { ...summary, dimension: summary.dimension ?? dimension, head: summary.head + updates.length };
     });
+    // With one writer, the numbers show all that is lost.
+    return { head, missesKnown: head - updates.length < (known?.head ?? 0) };
   }
 
   async compact(name: string, through: number, updates: Uint8Array[]): Promise<void> {
@@ -101,9 +130,9 @@ export class EmbeddedStore implements RoomStore {
     });
   }
 
-  async heads(names: string[]): Promise<number[]> {
+  async heads(names: string[]): Promise<Mark[]> {
     const records = await (await this.opened()).getMany(names.map(summaryKey));
-    return names.map((name, i) => decodeSummary(name, records[i]).head);
+    return names.map((name, i) => ({ head: decodeSummary(name, records[i]).head }));
   }
 
   async list(): Promise<{ name: string }[]> {
@@ -118,8 +147,10 @@ export class EmbeddedStore implements RoomStore {
 
   async close(): Promise<void> {
     await this.writing;
+    const wasClosed = this.closed;
     this.closed = true;
     await (await this.level?.catch(() => undefined))?.close();
+    if (!wasClosed) this.release();
   }
 
   private async opened(): Promise<Level> {
@@ -138,14 +169,12 @@ export class EmbeddedStore implements RoomStore {
       const options = { valueEncoding: "buffer", compression: false, createIfMissing: !exists };
       level = new ClassicLevel<string, Buffer>(levelPath(directory), options);
       await level.open();
-      if (!exists) markAsStore(directory);
+      if (!exists) await markAsStore(directory);
       return level;
     } catch (error) {
       await level?.close();
       this.level = undefined;
-      if ((error as { cause?: { code?: string } }).cause?.code === "LEVEL_LOCKED") {
-        throw new GeoComplexError("storage-locked", `${directory} is in use by a running relay.`);
-      }
+      if ((error as { cause?: { code?: string } }).cause?.code === "LEVEL_LOCKED") throw inUse(directory);
       throw storageError(`Cannot open ${directory}`, error);
     }
   }
@@ -196,6 +225,7 @@ export class EmbeddedStore implements RoomStore {
       await this.level.catch(() => undefined);
       throw error;
     }
+    await flushDrive(this.directory);
     for (const [name, { head }] of summaries) noteHead(this.directory, name, head);
     for (const { write, head } of planned) write.resolve(head);
   }

@@ -9,13 +9,31 @@ export interface Extent {
   head: number;
 }
 
-export interface Reading extends Extent {
+/**
+ * Names one record, and with it all that came before. The number alone would not: a database that goes back in time,
+ * as in a failover, gives out numbers again. So a shared store gives each record a random stamp.
+ */
+export interface Mark {
+  head: number;
+  stamp?: string;
+}
+
+export interface Reading extends Extent, Mark {
   updates: Uint8Array[];
+  /** Whether the updates are the whole document, and not only what follows `after`. */
+  isWhole: boolean;
+}
+
+export interface Appended extends Mark {
+  /** Whether the writer's `known` record is gone: compacted by another relay, or lost. */
+  missesKnown: boolean;
 }
 
 export interface ReadOptions {
   /** The `head` of an earlier reading: leave out what that had, where compaction allows it. */
   after?: number;
+  /** The latest record that the reader has read or written. If it is gone, `after` means nothing, and all is read. */
+  known?: Mark;
   /** Take what is sound from a damaged document, and report the damage here instead of throwing it. */
   onDamage?: (error: GeoComplexError) => void;
 }
@@ -26,12 +44,16 @@ export interface RoomStore {
   /** A document that was never written has `head` 0. A damaged one throws "damaged-data". */
   read(name: string, options?: ReadOptions): Promise<Reading>;
   /** Adds all the updates or none, and gives the new head once they are on disk. The first dimension given stays. */
-  append(name: string, updates: Uint8Array[], dimension?: number): Promise<number>;
-  /** Atomically replaces the records up to `through` with fewer that hold the same. Does nothing if that is no gain. */
-  compact(name: string, through: number, updates: Uint8Array[]): Promise<void>;
-  heads(names: string[]): Promise<number[]>;
+  append(name: string, updates: Uint8Array[], dimension?: number, known?: Mark): Promise<Appended>;
+  /**
+   * Atomically replaces the records up to `through` with fewer that hold the same. Does nothing if that is no gain, or
+   * if the `known` record is gone. The record at `through` keeps its stamp.
+   */
+  compact(name: string, through: number, updates: Uint8Array[], known?: Mark): Promise<void>;
+  /** The last record of each document. */
+  heads(names: string[]): Promise<Mark[]>;
   list(): Promise<{ name: string }[]>;
-  /** Rejects if the store is out of order. */
+  /** Rejects if the store is out of order, or would not take a write. */
   check(): Promise<void>;
   close(): Promise<void>;
 }
@@ -67,7 +89,8 @@ export function checkedReading(
   options: ReadOptions,
 ): Reading {
   const updates: Uint8Array[] = [];
-  let expected = firstToRead({ first, compacted, head }, options.after);
+  const start = firstToRead({ first, compacted, head }, options.after);
+  let expected = start;
   let damage: string | undefined;
   for (const { sequence, record } of records) {
     if (sequence !== expected) damage ??= `record ${expected} is missing`;
@@ -79,7 +102,7 @@ export function checkedReading(
   }
   if (expected <= head) damage ??= `record ${expected} is missing`;
   if (damage) reportDamage(name, damage, options);
-  return { first, compacted, head, updates };
+  return { first, compacted, head, updates, isWhole: start === first };
 }
 
 export const otherDimension = (name: string, given: number): GeoComplexError =>

@@ -72,7 +72,8 @@ export class World {
     const disk = this.relayDisk;
     const store = {
       read: async (_, { after }) => ({ first: 1, compacted: 0, head: disk.length, updates: disk.slice(after) }),
-      append: (_, updates) => this.write(process, () => disk.push(...updates.map((update) => new Uint8Array(update)))),
+      append: (_, updates) =>
+        this.write(process, () => ({ head: disk.push(...updates.map((update) => new Uint8Array(update))) })),
     };
     this.relay = Object.assign(process, { services: { ...services, store } });
     this.relay.rooms = new Rooms(this.relay.services);

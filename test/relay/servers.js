@@ -1,7 +1,7 @@
 // Real Postgres, Redis and nginx, each on a free loopback port with a directory of its own.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { chownSync, mkdtempSync, rmSync } from "node:fs";
+import { chownSync, mkdtempSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -56,7 +56,8 @@ export async function sql(url, text, values) {
   }
 }
 
-export async function startPostgres(initdb) {
+/** `files` are put into its directory before it starts, such as a certificate or a pg_hba.conf. */
+export async function startPostgres(initdb, { files = {}, moreSettings = [] } = {}) {
   const directory = mkdtempSync(join(tmpdir(), "geocomplex-postgres-"));
   const asUser = { cwd: directory };
   if (process.getuid?.() === 0) {
@@ -69,6 +70,10 @@ export async function startPostgres(initdb) {
     ["-D", directory, "-U", "test", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"],
     asUser,
   );
+  for (const [name, content] of Object.entries(files)) {
+    writeFileSync(join(directory, name), content, { mode: 0o600 });
+    if (asUser.uid) chownSync(join(directory, name), asUser.uid, asUser.gid);
+  }
   const port = await freePort();
   const urlOf = (database) => `postgres://test@127.0.0.1:${port}/${database}`;
   // With these settings a crash loses commits, unless the relay overrules them as it should.
@@ -77,6 +82,7 @@ export async function startPostgres(initdb) {
     "wal_writer_delay=10s",
     "listen_addresses=127.0.0.1",
     "unix_socket_directories=",
+    ...moreSettings,
   ];
   const args = ["-D", directory, "-p", `${port}`, ...settings.flatMap((setting) => ["-c", setting])];
   // SIGQUIT ends all of Postgres's processes without a checkpoint: the next start is a crash recovery.
@@ -88,9 +94,24 @@ export async function startPostgres(initdb) {
   let databases = 0;
   return {
     ...server,
-    async newDatabase() {
+    /** Makes a standby that receives nothing more. Gives the function that kills the server and promotes the standby. */
+    laggingStandby() {
+      const copy = `${directory}-standby`;
+      const options = ["-d", urlOf("postgres"), "-D", copy, "--checkpoint=fast", "--no-sync"];
+      execFileSync(join(dirname(realpathSync(initdb)), "pg_basebackup"), options, asUser);
+      writeFileSync(join(copy, "standby.signal"), "");
+      return async ({ beforePromotion } = {}) => {
+        await server.kill();
+        rmSync(directory, { recursive: true });
+        renameSync(copy, directory);
+        await server.start();
+        await beforePromotion?.();
+        await sql(urlOf("postgres"), "SELECT pg_promote()");
+      };
+    },
+    async newDatabase(clauses = "") {
       const name = `test${++databases}`;
-      await sql(urlOf("postgres"), `CREATE DATABASE ${name}`);
+      await sql(urlOf("postgres"), `CREATE DATABASE ${name} ${clauses}`);
       return urlOf(name);
     },
     async remove() {

@@ -45,7 +45,7 @@ const kinds = {
     spoil: (data, sequence) =>
       sql(data, "UPDATE geocomplex_records SET record = 'spoiled' WHERE sequence = $1", [sequence]),
     lose: (data, sequence) => sql(data, "DELETE FROM geocomplex_records WHERE sequence = $1", [sequence]),
-    makeNewer: (data) => sql(data, "UPDATE geocomplex_schema SET version = 2"),
+    makeNewer: (data) => sql(data, "UPDATE geocomplex_schema SET version = version + 1"),
   },
 };
 
@@ -56,13 +56,13 @@ for (const [kind, { create, spoil, lose, makeNewer }] of Object.entries(kinds)) 
       const names = ["plan", "plan2", "Plan", "../up", "a/b", "план 🏠", "'; DROP TABLE x; --", 'a,"b}\\', "NULL"];
       await using(data, async (store) => {
         expect(await store.read("plan")).toMatchObject({ head: 0, updates: [] });
-        for (const name of names) expect(await store.append(name, bytes(name, "second"))).toBe(2);
+        for (const name of names) expect(await store.append(name, bytes(name, "second"))).toMatchObject({ head: 2 });
       });
       await using(data, async (store) => {
         for (const name of names) expect(await texts(store, name)).toEqual([name, "second"]);
         expect(await texts(store, "plan", { after: 1 })).toEqual(["second"]);
         expect(await texts(store, "plan", { after: 2 })).toEqual([]);
-        expect(await store.heads(["none", ...names])).toEqual([0, ...names.map(() => 2)]);
+        expect((await store.heads(["none", ...names])).map(({ head }) => head)).toEqual([0, ...names.map(() => 2)]);
         expect((await store.list()).map(({ name }) => name).sort()).toEqual(names.toSorted());
       });
     });
@@ -79,7 +79,7 @@ for (const [kind, { create, spoil, lose, makeNewer }] of Object.entries(kinds)) 
         await Promise.all(others);
         const stored = await texts(store, "plan");
         expect(stored).toHaveLength(41);
-        heads.forEach((head, i) => expect(stored[head - 3]).toBe(`${i}`));
+        heads.forEach(({ head }, i) => expect(stored[head - 3]).toBe(`${i}`));
       });
     });
 
@@ -91,7 +91,7 @@ for (const [kind, { create, spoil, lose, makeNewer }] of Object.entries(kinds)) 
         await store.compact("plan", 9, bytes("ahead"));
         expect(await texts(store, "plan", { after: 3 })).toEqual(["ab", "cd", "e"]);
         expect(await texts(store, "plan", { after: 4 })).toEqual(["e"]);
-        expect(await store.append("plan", bytes("f"))).toBe(6);
+        expect(await store.append("plan", bytes("f"))).toMatchObject({ head: 6 });
       });
     });
 
@@ -213,7 +213,7 @@ describe.runIf(initdb)("the Postgres schema", () => {
     const data = await postgres.newDatabase();
     const stores = await Promise.all(Array.from({ length: 5 }, () => openRoomStore(data)));
     onTestFinished(() => Promise.all(stores.map((store) => store.close())));
-    expect(await sql(data, "SELECT version FROM geocomplex_schema")).toEqual([{ version: 1 }]);
+    expect(await sql(data, "SELECT version FROM geocomplex_schema")).toEqual([{ version: 2 }]);
     expect(new Set(stores.map((store) => store.sharedId)).size).toBe(1);
   });
 });
@@ -232,7 +232,7 @@ describe("backup and restore", () => {
     await ada.add("second").confirmed();
     await relay.close();
     await restore(file, relay.data);
-    expect(await using(relay.data, (store) => store.heads(["plan"]))).toEqual([2]);
+    expect(await using(relay.data, (store) => store.heads(["plan"]))).toEqual([{ head: 2 }]);
     expect((await connect(await relayFor({ data: relay.data }))).texts).toEqual(["first", "second"]);
   });
 

@@ -1,0 +1,32 @@
+// Between a room's document and the records that a store keeps of it.
+import * as Y from "yjs";
+import { GeoComplexError } from "../core/errors.js";
+import { createLogDocument } from "../core/log/document.js";
+import { firstDimension } from "../core/log/guard.js";
+import { type Clocks, nextPiece } from "../core/log/structs.js";
+import { applyAll, applyIfNew } from "../store/rooms/apply.js";
+
+const PIECE_BYTES = 1 << 20;
+
+/** All of `doc` that lies beyond the clocks, as records of a handy size. */
+export function piecesOf(doc: Y.Doc, clocks: Clocks = new Map()): Uint8Array[] {
+  const pieces: Uint8Array[] = [];
+  for (let isDone = false; !isDone;) {
+    const { bytes, last } = nextPiece(doc, clocks, PIECE_BYTES);
+    pieces.push(bytes);
+    isDone = last;
+  }
+  return pieces;
+}
+
+/** What `doc` holds and `records` do not. Throws if they are another document's, and cannot be merged with it. */
+export function lackingFrom(records: Uint8Array[], doc: Y.Doc): Uint8Array[] {
+  const stored = createLogDocument();
+  applyAll(stored, records);
+  const [ours, theirs] = [firstDimension(doc), firstDimension(stored)];
+  if (ours && theirs && ours !== theirs) {
+    throw new GeoComplexError("storage-failed", "The store now holds a document of another dimension.");
+  }
+  const clocks = Y.decodeStateVector(Y.encodeStateVector(stored));
+  return piecesOf(doc, clocks).filter((piece) => applyIfNew(stored, piece));
+}
