@@ -14,3 +14,18 @@ export const CRS = "geojson:crs";
 export const FEATURE_KEY = "geojson:feature";
 /** On a vertex, the third number of a GeoJSON position. */
 export const ALTITUDE = "altitude";
+/** A cell's place in its file and its feature, where the cells alone do not tell: see `Layout`. */
+export const LAYOUT = "geojson:layout";
+/** On a vertex, by feature: the heights that differ from `altitude`, and null for a feature that gave none. */
+export const HEIGHTS = "geojson:heights";
+/** The paths to the strings in a feature that stand for whole numbers too long for JavaScript. */
+export const LONG_INTEGERS = "geojson:integers";
+/** On the first vertex of a file: its features without geometry, each as the attributes that its cells would have. */
+export const UNPLACED = "geojson:unplaced";
+/** In `UNPLACED`, a geometry that is not null but empty. */
+export const EMPTY_GEOMETRY = "geojson:geometry";
+
+const BOOKKEEPING = new Set([FEATURE_KEY, LAYOUT, HEIGHTS, LONG_INTEGERS, UNPLACED, EMPTY_GEOMETRY]);
+
+/** Whether an attribute only serves to write features back, so that no user misses it in another format. */
+export const isBookkeeping = (key: string): boolean => BOOKKEEPING.has(key);

@@ -99,7 +99,7 @@ describe("GeoJSON", () => {
     ];
     const result = open(collection(features, { crs }));
     expect(result).toMatchObject({ counts: [23, 16, 3], sizes: [1, 2, 3], warnings: [] });
-    expect(result.attributes(0)[0]).toEqual({
+    expect(result.attributes(0)[0]).toMatchObject({
       well: true,
       altitude: 120,
       "geojson:id": 7,
@@ -137,12 +137,11 @@ describe("GeoJSON", () => {
   });
 
   test.each([
-    [null, /no geometry/],
     [{ type: "Circle", coordinates: [0, 0] }, /"Circle" is not a type/],
     [{ type: "Polygon", coordinates: rectangle(7, 7, 8, 8) }, /not a position/],
     [{ type: "MultiPolygon", coordinates: [[rectangle(7, 7, 8, 8)], 5] }, /not nested/],
     [{ type: "Point", coordinates: ["1,5", "2"] }, /not a position/],
-    [{ type: "Point", coordinates: [1, 5, 2, 5] }, /decimal commas/],
+    [{ type: "Point", coordinates: [13, 4049, 52, 52] }, /decimal commas/],
     [{ type: "LineString", coordinates: [[1, 1]] }, /fewer than two/],
     [
       {
@@ -182,7 +181,7 @@ describe("GeoJSON", () => {
   });
 
   test("a file of only bad features is refused, and one with many has a short list", () => {
-    const bad = Array(500).fill(feature("Point", []));
+    const bad = Array(500).fill(feature("Point", [1]));
     expect(open(collection([WEST, ...bad])).warnings).toHaveLength(101);
     expectRefusal(collection([feature("Point", [1])]), "malformed-file", /Feature 1/);
   });

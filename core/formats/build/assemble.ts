@@ -15,6 +15,8 @@ export interface AssemblyOptions {
   tolerance?: number;
   /** Set for a map. Its features stay apart even where they coincide, and share all borders within the tolerance. */
   nameFeature?: (face: number) => string;
+  /** Called once vertices and borders are shared, with the vertex that stands for each of the listed ones. */
+  onShared?: (targets: Int32Array) => void;
 }
 
 /** Builds the complex that a file's lists describe. The mesh is used up. */
@@ -22,8 +24,9 @@ export function assemble(mesh: Mesh, options: AssemblyOptions, report: Report): 
   const isMap = options.nameFeature !== undefined;
   const precision = precisionOf(mesh);
   const tolerance = options.tolerance ?? toleranceFor(precision);
-  const remains = weld(mesh, isMap ? tolerance : (options.tolerance ?? 0), report);
+  const { remains, targets } = weld(mesh, isMap ? tolerance : (options.tolerance ?? 0), report, isMap);
   if (isMap) splitAtJunctions(mesh, remains, Math.max(tolerance, precision.noise), precision, report);
+  options.onShared?.(targets);
   report.built(0.15);
 
   // Lines come first, so that an edge which a face shares runs the way the line does.
@@ -80,16 +83,12 @@ function addLines(mesh: Mesh, edges: Edges, keepApart: boolean, report: Report):
 }
 
 function addPoints(mesh: Mesh, keepApart: boolean): Set<number> {
-  const { coordinates, dimension, vertexAttributes } = mesh;
+  const { vertexAttributes } = mesh;
   const taken = new Set<number>();
-  for (const { vertex, attributes } of mesh.points) {
-    if (keepApart && taken.has(vertex)) {
-      coordinates.push(...coordinates.slice(vertex * dimension, (vertex + 1) * dimension));
-      taken.add(mesh.endVertex(attributes));
-    } else {
-      vertexAttributes[vertex] = merged(attributes, vertexAttributes[vertex]);
-      taken.add(vertex);
-    }
+  for (const { vertex, listed, attributes } of mesh.points) {
+    const own = keepApart && taken.has(vertex) ? listed : vertex;
+    vertexAttributes[own] = merged(attributes, vertexAttributes[own]);
+    taken.add(own);
   }
   return taken;
 }

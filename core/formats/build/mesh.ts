@@ -11,7 +11,8 @@ export class Mesh {
   faceEnds: number[] = [];
   readonly faceAttributes: (Attributes | undefined)[] = [];
   lines: { from: number; to: number; attributes?: Attributes }[] = [];
-  readonly points: { vertex: number; attributes?: Attributes }[] = [];
+  /** `listed` stays the vertex that the file gave, when `vertex` becomes a shared one. */
+  readonly points: { vertex: number; listed: number; attributes?: Attributes }[] = [];
   /** A polytope's 3-cells by their faces, then its 4-cells by their 3-cells, and so on. */
   readonly cellLists: number[][][] = [];
 
@@ -43,7 +44,7 @@ export class Mesh {
   }
 
   addPoint(vertex: number, attributes?: Attributes): void {
-    checkLimit(this.points.push({ vertex, attributes }), LIMITS.elements, "points");
+    checkLimit(this.points.push({ vertex, listed: vertex, attributes }), LIMITS.elements, "points");
   }
 
   /** Call before gathering that many more corners. */

@@ -5,9 +5,14 @@ import type { Precision } from "./precision.js";
 
 /**
  * Makes the mesh refer to one vertex at each place: the first. With a tolerance, a vertex goes to an earlier one that
- * is within that distance. Returns which vertices remain.
+ * is within that distance. Returns which vertices remain, and which stands for each.
  */
-export function weld(mesh: Mesh, tolerance: number, report: Report): Uint8Array {
+export function weld(
+  mesh: Mesh,
+  tolerance: number,
+  report: Report,
+  keepsHeights = false,
+): { remains: Uint8Array; targets: Int32Array } {
   const { target, moved } = findTargets(mesh.coordinates, mesh.dimension, tolerance);
   report.tally("Vertices welded to another within the tolerance", undefined, moved);
   const remains = new Uint8Array(target.length);
@@ -17,14 +22,14 @@ export function weld(mesh: Mesh, tolerance: number, report: Report): Uint8Array 
     const own = attributes[vertex];
     if (kept === vertex || !own) return;
     const first = attributes[kept] ?? {};
-    if (Object.keys(own).some((key) => Object.hasOwn(first, key) && first[key] !== own[key]))
-      report.tally("Repeated vertices whose colour, altitude or other values gave way to the first at that place");
+    if (!keepsHeights && Object.keys(own).some((key) => Object.hasOwn(first, key) && first[key] !== own[key]))
+      report.tally("Repeated vertices whose colour or other values gave way to the first at that place");
     attributes[kept] = { ...own, ...first };
   });
   for (let k = 0; k < mesh.sides.length; k++) mesh.sides[k] = target[mesh.sides[k]];
   for (const line of mesh.lines) [line.from, line.to] = [target[line.from], target[line.to]];
   for (const point of mesh.points) point.vertex = target[point.vertex];
-  return remains;
+  return { remains, targets: target };
 }
 
 /** A mesh that is open only because its seams were rounded differently would silently have no solid. */

@@ -3,12 +3,13 @@ import { refuse } from "../../errors.js";
 import { isRecord } from "../../json.js";
 import type { Snapshot } from "../../types.js";
 import { assemble } from "../build/assemble.js";
+import { snapshotOfFeatures } from "../features/to-snapshot.js";
 import { LIMITS } from "../limits.js";
 import { checkLimit, Report } from "../report.js";
 import { parseJsonValues } from "../source/json.js";
 import { decodeText, narrowed, unpadded } from "../source/text.js";
 import { detect } from "./detect.js";
-import { readGeoJson } from "./geojson.js";
+import { geoJsonFeatures } from "./geojson.js";
 import { readObj } from "./obj.js";
 import { readOff } from "./off.js";
 import { readPly } from "./ply.js";
@@ -70,7 +71,8 @@ function toBytes(bytes: Uint8Array | ArrayBuffer): Uint8Array {
 }
 
 function readJson(text: Uint8Array, tolerance: number | undefined, report: Report): Omit<ReadResult, "warnings"> {
-  const values = parseJsonValues(decodeText(unpadded(text), report), report);
+  const json = decodeText(unpadded(text), report);
+  const values = parseJsonValues(json, report, { longIntegers: !/"format"\s*:\s*"geocomplex"/.test(json) });
   const [first] = values;
   if (values.length === 1 && isRecord(first)) {
     if (first.format === "geocomplex") {
@@ -83,6 +85,5 @@ function readJson(text: Uint8Array, tolerance: number | undefined, report: Repor
     if (!["type", "features", "geometry"].some((key) => key in first))
       refuse("unknown-format", "The file is JSON, but neither GeoJSON nor a geocomplex snapshot.");
   }
-  const { mesh, nameFeature } = readGeoJson(values, report);
-  return { snapshot: assemble(mesh, { tolerance, nameFeature }, report), format: "geojson" };
+  return { snapshot: snapshotOfFeatures(geoJsonFeatures(values, report), { tolerance }, report), format: "geojson" };
 }

@@ -2,19 +2,24 @@ import { refuse } from "../../errors.js";
 import { LIMITS } from "../limits.js";
 import { checkLimit, quote, type Report } from "../report.js";
 
-/** The one value in the text or, for a sequence (RFC 8142, one value on each line, or objects end to end), all. */
-export function parseJsonValues(text: string, report: Report): unknown[] {
+/**
+ * The one value in the text or, for a sequence (RFC 8142, one value on each line, or objects end to end), all.
+ *
+ * @param options.longIntegers Gives a bigint for a whole number that would be rounded.
+ */
+export function parseJsonValues(text: string, report: Report, { longIntegers = false } = {}): unknown[] {
+  const parse = longIntegers ? parseWithLongIntegers : JSON.parse;
   const records = isSequence(text)
     ? text.split(text.includes("\x1e") ? "\x1e" : /(?<=\n|\r(?!\n))/)
     : splitBetweenObjects(text);
-  if (records.length === 1 && !text.includes("\x1e")) return [parseJson(text, 1, report)];
+  if (records.length === 1 && !text.includes("\x1e")) return [parseJson(text, 1, parse, report)];
   const last = records.findLastIndex((record) => record.trim() !== "");
   const values: unknown[] = [];
   let line = 1;
   records.forEach((record, index) => {
     try {
       // Lines that were copied out of a collection keep their commas.
-      if (record.trim()) values.push(parseJson(record.trimEnd().replace(/,$/, ""), line, report));
+      if (record.trim()) values.push(parseJson(record.trimEnd().replace(/,$/, ""), line, parse, report));
     } catch (error) {
       if (index === last || !(error instanceof Error)) throw error;
       report.warn(`${error.message} This record was skipped.`);
@@ -65,13 +70,40 @@ function depthAfter(text: string, onAllClosed?: (end: number) => void): number {
   return depth;
 }
 
-function parseJson(text: string, firstLine: number, report: Report): unknown {
+function parseJson(text: string, firstLine: number, parse: (text: string) => unknown, report: Report): unknown {
   depthAfter(text);
   try {
-    return JSON.parse(text);
+    return parse(text);
   } catch {
-    return JSON.parse(repaired(text, firstLine, report));
+    return parse(repaired(text, firstLine, report));
   }
+}
+
+/** Each long whole number is wrapped in an object whose one key the text does not have, and unwrapped after parsing. */
+function parseWithLongIntegers(text: string): unknown {
+  if (!/[:,[]\s*-?\d{16}/.test(text)) return JSON.parse(text);
+  let key = "#integer";
+  for (let k = 0; text.includes(key); k++) key = `#integer${text.length}-${k}`;
+  const token = /"|[\w.+-]+/g;
+  const pieces: string[] = [];
+  let copied = 0;
+  for (let match; (match = token.exec(text));) {
+    const [word] = match;
+    if (word === '"') token.lastIndex = stringEnd(text, match.index);
+    else if (word.length >= 16 && isLongInteger(word)) {
+      pieces.push(text.slice(copied, match.index), `{"${key}":"${word}"}`);
+      copied = token.lastIndex;
+    }
+  }
+  const unwrap = (_: string, value: Record<string, string> | null) =>
+    typeof value === "object" && value !== null && Object.hasOwn(value, key) ? BigInt(value[key]) : value;
+  return JSON.parse(pieces.join("") + text.slice(copied), unwrap);
+}
+
+/** A round number such as 1e20 is printed with all its digits too, but is a quantity and comes back the same. */
+function isLongInteger(word: string): boolean {
+  if (!/^-?[1-9]\d{15,300}$/.test(word) || Number.isSafeInteger(Number(word))) return false;
+  return !(word.endsWith("000000") && `${Number(word)}` === word);
 }
 
 type Expected = "a value" | "a name in double quotes" | '":"' | '"," or a closing bracket' | "the end of the file";

@@ -2,7 +2,7 @@ import { sub } from "../../geometry/vectors.js";
 import { addTo } from "../../kernel/arithmetic.js";
 import type { Attributes, Json } from "../../types.js";
 import { parseColor } from "../color.js";
-import { FEATURE_KEY } from "../conventions.js";
+import { isBookkeeping } from "../conventions.js";
 import { Output } from "./output.js";
 import { type Face, hasAny, isColor, type Job, Scene, warnOfLostAttributes } from "./scene.js";
 import { labelOf } from "./svg-colors.js";
@@ -92,7 +92,7 @@ class Model {
     const first = this.scene.positions[[...groups.values()][0][0].vertices[0]];
     const translation = this.isFarOut ? first : undefined;
     const primitives = Array.from(groups.values(), (group) => this.primitive(group, translation ?? [0, 0, 0]));
-    const extras = Object.fromEntries(Object.entries(attributes).filter(([key]) => key !== FEATURE_KEY));
+    const extras = Object.fromEntries(Object.entries(attributes).filter(([key]) => !isBookkeeping(key)));
     this.lists.nodes.push({
       name: attributes.name == null ? undefined : labelOf(attributes.name),
       mesh: this.lists.meshes.push({ primitives }) - 1,

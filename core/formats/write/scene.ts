@@ -2,9 +2,14 @@ import type { GeoComplex } from "../../complex/geo-complex.js";
 import { refuse } from "../../errors.js";
 import { AffineSpace } from "../../geometry/affine-space.js";
 import { axes, determinant, dot, norm, reject, sub, unit } from "../../geometry/vectors.js";
+import { attributesOf } from "../../queries/attributes.js";
+import { liveCells, rings } from "../../queries/topology.js";
+import { type Cell, cellOf, signOf, type Term } from "../../table/incidence.js";
+import { NONE } from "../../table/pool.js";
+import type { Table } from "../../table/table.js";
 import type { Attributes, CellId, Json } from "../../types.js";
 import { parseColor } from "../color.js";
-import { FEATURE_KEY } from "../conventions.js";
+import { isBookkeeping } from "../conventions.js";
 import { quoteSome } from "../report.js";
 import { fanCorner, type Triangle, triangulate } from "../triangulate.js";
 
@@ -20,6 +25,7 @@ export interface Job {
 
 export interface Face {
   id: CellId;
+  cell: Cell;
   /** Vertex indices: the outline, then the holes. */
   rings: number[][];
   /** If this is a face turned over, the face as it was. */
@@ -28,6 +34,7 @@ export interface Face {
 }
 
 export interface Edge {
+  cell: Cell;
   from: number;
   to: number;
   attributes: Attributes;
@@ -46,6 +53,7 @@ export const hasAny = (attributes: Attributes): boolean => Object.keys(attribute
 /** A complex as mesh formats see it: numbered vertices, and faces as rings of them. */
 export class Scene {
   readonly positions: number[][];
+  readonly vertexCells: Cell[];
   readonly vertexAttributes: Attributes[];
   /** The vertices that bound no edge. */
   readonly looseVertices: number[] = [];
@@ -58,47 +66,49 @@ export class Scene {
     private readonly job: Job,
     dimension: number,
   ) {
-    const { complex } = job;
-    const vertices = [...complex.cells(0)];
-    const numbers = new Map(vertices.map((id, index) => [id, index]));
-    const numberOf = (id: CellId) => numbers.get(id)!;
+    const { table, ids } = job.complex;
+    const vertices = (this.vertexCells = liveCells(table, 0));
+    const numbers = new Int32Array(table.size);
+    vertices.forEach((cell, index) => (numbers[cell] = index));
     this.positions = fitted(
-      vertices.map((id) => complex.position(id)),
+      vertices.map((cell) => table.position(cell)),
       dimension,
       job,
     );
-    this.vertexAttributes = vertices.map((id) => complex.attributes(id));
-    vertices.forEach((id, index) => complex.coboundary(id).length || this.looseVertices.push(index));
-    for (const id of complex.cells(1)) {
-      const [attributes, loose] = [complex.attributes(id), complex.coboundary(id).length === 0];
+    this.vertexAttributes = vertices.map((cell) => attributesAt(table, cell));
+    vertices.forEach((cell, index) => table.boundsLiveCell(cell) || this.looseVertices.push(index));
+    for (const cell of liveCells(table, 1)) {
+      const [attributes, loose] = [attributesAt(table, cell), !table.boundsLiveCell(cell)];
       if (!loose && !hasAny(attributes)) continue;
-      const [from, to] = complex.boundary(id).toSorted((a, b) => a.sign - b.sign);
-      this.edges.push({ from: numberOf(from.cell), to: numberOf(to.cell), attributes, loose });
+      const [from, to] = [tailOf(table, 2 * cell), tailOf(table, 2 * cell + 1)];
+      this.edges.push({ cell, from: numbers[from], to: numbers[to], attributes, loose });
     }
-    this.faces = Array.from(cellsOf(complex, 2), (id) => ({
-      id,
-      rings: complex.rings(id).map((ring) => ring.map(numberOf)),
-      attributes: complex.attributes(id),
+    this.faces = liveCells(table, 2).map((cell) => ({
+      id: ids.of(cell),
+      cell,
+      rings: ringsAsGiven(table, cell).map((ring) => ring.map((vertex) => numbers[vertex])),
+      attributes: attributesAt(table, cell),
     }));
   }
 
   /** A wall between two solids is in both, so that each is closed. A face has its solid's attributes under its own. */
   parts(): Part[] {
-    const { complex } = this.job;
-    const byId = new Map(this.faces.map((face) => [face.id, face]));
-    const used = new Set<CellId>();
-    const parts = Array.from(cellsOf(complex, 3), (id): Part => {
-      const attributes = complex.attributes(id);
+    const { table } = this.job.complex;
+    const numbers = new Int32Array(table.size);
+    this.faces.forEach(({ cell }, index) => (numbers[cell] = index));
+    const used = new Uint8Array(table.size);
+    const parts = liveCells(table, 3).map((solid): Part => {
+      const attributes = attributesAt(table, solid);
       const inherits = hasAny(attributes);
-      const faces = complex.boundary(id).map(({ cell, sign }) => {
-        used.add(cell);
-        const own = byId.get(cell)!;
+      const faces = table.boundary(solid).map((term) => {
+        used[cellOf(term)] = 1;
+        const own = this.faces[numbers[cellOf(term)]];
         const face = inherits ? { ...own, attributes: { ...attributes, ...own.attributes } } : own;
-        return sign > 0 ? face : turnedOver(face);
+        return signOf(term) > 0 ? face : turnedOver(face);
       });
       return { faces: this.volume(faces) < 0 ? faces.map(turnedOver) : faces, attributes };
     });
-    const loose = this.faces.filter((face) => !used.has(face.id));
+    const loose = this.faces.filter((face) => !used[face.cell]);
     return loose.length ? [...parts, { faces: loose, attributes: {} }] : parts;
   }
 
@@ -159,6 +169,47 @@ export class Scene {
   }
 }
 
+const NO_ATTRIBUTES: Attributes = Object.freeze({});
+
+const attributesAt = (table: Table, cell: Cell): Attributes =>
+  table.labelsOf(cell) === NONE ? NO_ATTRIBUTES : attributesOf(table, [cell]);
+
+/** The vertex at which a signed edge starts. */
+function tailOf(table: Table, edge: Term): Cell {
+  const link = table.firstFacet(cellOf(edge));
+  const first = table.term(link);
+  return cellOf((first ^ edge) & 1 ? first : table.term(table.nextFacet(link)));
+}
+
+/** The oldest cell of its dimension that this one is a piece of, or else itself. */
+export function originOf(table: Table, cell: Cell): Cell {
+  while (table.parent(cell) !== NONE && table.dim(table.parent(cell)) === table.dim(cell)) cell = table.parent(cell);
+  return cell;
+}
+
+/** The face's rings in the order and from the corners that it was made with, though a neighbour's cut split its sides. */
+function ringsAsGiven(table: Table, face: Cell): Cell[][] {
+  const boundary = table.boundary(face);
+  if (boundary.length === 3) {
+    const [a, b] = [tailOf(table, boundary[0]), tailOf(table, boundary[0] ^ 1)];
+    const [c, d] = [tailOf(table, boundary[1]), tailOf(table, boundary[1] ^ 1)];
+    return [[a, b, c === b ? d : c]];
+  }
+  const loops = rings(table, face);
+  const ranks = new Map<string, number>();
+  boundary.forEach((edge, rank) => ranks.set(`${tailOf(table, edge)} ${tailOf(table, edge ^ 1)}`, rank));
+  const [outline, ...holes] = loops.map((loop) => {
+    const rank = loop.reduce(
+      (least, to, k) => Math.min(least, ranks.get(`${loop.at(k - 1)} ${to}`) ?? least),
+      boundary.length - 1,
+    );
+    const whole = 2 * originOf(table, cellOf(boundary[rank])) + (boundary[rank] & 1);
+    const start = Math.max(0, loop.indexOf(tailOf(table, whole)));
+    return { rank, ring: loop.slice(start).concat(loop.slice(0, start)) };
+  });
+  return [outline, ...holes.sort((a, b) => a.rank - b.rank)].map(({ ring }) => ring);
+}
+
 export const cellsOf = (complex: GeoComplex, dim: number): Iterable<CellId> =>
   dim > complex.dimension ? [] : complex.cells(dim);
 
@@ -199,10 +250,11 @@ export function warnOfLostAttributes(
   isKept: (dim: number, key: string, value: Json) => boolean,
 ): void {
   const lost = new Set<string>();
-  for (let dim = 0; dim <= complex.dimension; dim++)
-    for (const id of complex.cells(dim))
-      for (const [key, value] of Object.entries(complex.attributes(id)))
-        if (key !== FEATURE_KEY && !isKept(dim, key, value)) lost.add(key);
+  const { table } = complex;
+  for (let cell = 0; cell < table.size; cell++)
+    if (table.isLive(cell) && table.labelsOf(cell) !== NONE)
+      for (const [key, value] of table.labels.entries(table.labelsOf(cell)))
+        if (!isBookkeeping(key) && !isKept(table.dim(cell), key, value)) lost.add(key);
   if (lost.size) warn(`${title} has no room for these attributes: ${quoteSome(lost)}.`);
 }
 

@@ -1,0 +1,10 @@
+import { isRecord } from "../../json.js";
+
+/** As `JSON.stringify`, but a bigint is written as a number, with all its digits. */
+export function jsonText(value: unknown): string {
+  if (typeof value === "bigint") return `${value}`;
+  if (Array.isArray(value)) return `[${value.map(jsonText).join(",")}]`;
+  if (!isRecord(value)) return JSON.stringify(value) ?? "null";
+  const members = Object.entries(value).filter(([, member]) => member !== undefined);
+  return `{${members.map(([key, member]) => `${JSON.stringify(key)}:${jsonText(member)}`).join(",")}}`;
+}
