@@ -5,6 +5,16 @@ import typescript from "typescript-eslint";
 const folder = (name) => ({ regex: `^(\\.\\./)+${name}/`, message: "Imports run one way: see docs/architecture.md." });
 const node = { regex: "^node:", message: "This code also runs in a browser." };
 const forbid = (files, ...patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
+const yjs = { regex: "^yjs$", allowTypeImports: true, message: "Core reaches Yjs through core/replica/yjs only." };
+
+/** The folders of core. Each imports only from those before it. */
+const LAYERS = "base geometry fold queries edits derived replica history complex shapes formats".split(" ");
+const FROZEN = ["core/fold/**", "core/base/collections.ts"];
+const above = (layer) => [
+  folder(`(${[...LAYERS.slice(LAYERS.indexOf(layer) + 1), "store", "server", "client"].join("|")})`),
+  { regex: "^(\\.\\./)+(protocol)\\.js$", message: "Imports run one way: see docs/architecture.md." },
+  node,
+];
 
 export default typescript.config(
   { ignores: ["dist", "**/node_modules", "geocomplex-data", "examples/**/dist"] },
@@ -16,6 +26,8 @@ export default typescript.config(
     rules: { "@typescript-eslint/explicit-module-boundary-types": "error", eqeqeq: ["error", "smart"] },
   },
   forbid(["core/**"], folder("(store|server|client)"), node),
+  ...LAYERS.map((layer) => forbid([`core/${layer}/**`], ...above(layer), yjs)),
+  forbid(["core/replica/yjs/**"], ...above("replica")),
   forbid(["store/**"], folder("(server|client)")),
   forbid(["server/**"], folder("client")),
   forbid(["server/cli/**"], folder("client/editor")),
@@ -24,26 +36,20 @@ export default typescript.config(
     regex: "^(\\.\\./)+core/(?!index\\.js$|formats/index\\.js$)",
     message: "The editor uses the public interface only.",
   }),
+  // A stored log must mean the same for ever, in every engine: the fold takes no library and only exact arithmetic.
+  forbid(FROZEN, ...above("fold"), folder("geometry"), {
+    regex: "^(?!\\.|crc-32$|lib0/string$)",
+    message: "The fold takes no library, but for CRC-32 and UTF-8.",
+  }),
   {
-    // A stored log must mean the same for ever, in every engine: the fold takes no library and only exact arithmetic.
-    files: ["core/kernel/**", "core/table/**"],
+    files: FROZEN,
     rules: {
-      "no-restricted-imports": [
-        "error",
-        {
-          patterns: [
-            {
-              regex: "^(?!\\./|\\.\\./(kernel|table)/|\\.\\./(errors|types)\\.js)",
-              message: "The kernel stands alone.",
-            },
-          ],
-        },
-      ],
       "no-restricted-syntax": [
         "error",
         { selector: "BinaryExpression[operator='**']", message: "Engines round ** differently." },
         {
-          selector: "MemberExpression[object.name='Math'][property.name!=/^(abs|sqrt|min|max|sign|floor|imul|clz32)$/]",
+          selector:
+            "MemberExpression[object.name='Math'][property.name!=/^(abs|sqrt|min|max|sign|floor|ceil|fround|imul|clz32)$/]",
           message: "Engines round this differently.",
         },
       ],

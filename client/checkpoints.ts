@@ -1,8 +1,8 @@
 import type * as Y from "yjs";
-import { logOf } from "../core/log/document.js";
-import { isEdit, type ReplicaPort } from "../core/log/port.js";
-import { CHECKPOINT_KEY } from "../store/device/record.js";
+import { isEdit, type ReplicaPort } from "../core/complex/port.js";
+import { logOf } from "../core/replica/yjs/document.js";
 import type { RecordSet } from "../store/device/record-set.js";
+import { CHECKPOINT_KEY } from "../store/device/record.js";
 import { inBackground, type Timer } from "./timers.js";
 
 // A checkpoint is due after this many events or bytes of them, times the size of the last one in these units.

@@ -1,6 +1,6 @@
 import * as Y from "yjs";
-import { isEdit } from "../core/log/port.js";
-import type { Clocks } from "../core/log/structs.js";
+import { isEdit } from "../core/complex/port.js";
+import type { Clocks } from "../core/replica/yjs/structs.js";
 
 export const countEdits = (items: Uint8Array[]): number => items.reduce((sum, item) => sum + Number(isEdit(item)), 0);
 

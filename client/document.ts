@@ -1,6 +1,6 @@
+import { GeoComplexError, refuse } from "../core/base/errors.js";
+import type { ReplicaPort } from "../core/complex/port.js";
 import type { EditableGeoComplex } from "../core/index.js";
-import { GeoComplexError, refuse } from "../core/errors.js";
-import type { ReplicaPort } from "../core/log/port.js";
 import type { RecordSet } from "../store/device/record-set.js";
 import { Checkpoints, type StoredCheckpoint } from "./checkpoints.js";
 import { Emitter } from "./emitter.js";

@@ -1,4 +1,4 @@
-import { refuse } from "../core/errors.js";
+import { refuse } from "../core/base/errors.js";
 
 /** Calls listeners so that one that throws is reported as uncaught, and stops neither the others nor the caller. */
 export class Emitter<Events> {

@@ -1,10 +1,10 @@
 import * as Y from "yjs";
-import { GeoComplexError, type ErrorCode } from "../core/errors.js";
-import type { ReplicaPort } from "../core/log/port.js";
-import type { Clocks } from "../core/log/structs.js";
+import { GeoComplexError, type ErrorCode } from "../core/base/errors.js";
+import type { ReplicaPort } from "../core/complex/port.js";
+import type { Clocks } from "../core/replica/yjs/structs.js";
 import { storageError } from "../store/device/device-store.js";
-import { CHECKPOINT_KEY, hasContent } from "../store/device/record.js";
 import type { RecordSet } from "../store/device/record-set.js";
+import { CHECKPOINT_KEY, hasContent } from "../store/device/record.js";
 import { countEdits, editsBetween, raise } from "./confirmations.js";
 import type { Loaded } from "./load.js";
 import { backoff, inBackground, type Timer } from "./timers.js";

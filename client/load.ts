@@ -1,9 +1,9 @@
 import { readVarUint8Array } from "lib0/decoding";
 import * as Y from "yjs";
-import { refuse } from "../core/errors.js";
-import { createLogDocument } from "../core/log/document.js";
-import { hasContent } from "../store/device/record.js";
+import { refuse } from "../core/base/errors.js";
+import { createLogDocument } from "../core/replica/yjs/document.js";
 import type { RecordSet } from "../store/device/record-set.js";
+import { hasContent } from "../store/device/record.js";
 import { Confirmations, raise } from "./confirmations.js";
 import { soundItemsIn } from "./salvage.js";
 import type { OpenOptions } from "./types.js";

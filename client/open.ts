@@ -1,10 +1,10 @@
-import { GeoComplexError, refuse } from "../core/errors.js";
-import { logOf } from "../core/log/document.js";
-import { dimensionOfLog, itemKey, openReplica } from "../core/log/port.js";
+import { GeoComplexError, refuse } from "../core/base/errors.js";
+import { dimensionOfLog, itemKey, openReplica } from "../core/complex/port.js";
+import { dimensionOfItem } from "../core/fold/coding/envelope.js";
 import { documentName } from "../core/protocol.js";
+import { logOf } from "../core/replica/yjs/document.js";
 import type { DeviceStore } from "../store/device/device-store.js";
 import { RecordSet } from "../store/device/record-set.js";
-import { dimensionOfItem } from "../core/log/envelope.js";
 import { countEdits } from "./confirmations.js";
 import { OpenDocument } from "./document.js";
 import { load, type Loaded } from "./load.js";

@@ -1,4 +1,4 @@
-import { isEdit, type ReplicaPort } from "../core/log/port.js";
+import { isEdit, type ReplicaPort } from "../core/complex/port.js";
 
 /** Knows how much waits in the outbox, at a cost for each edit that does not grow with it. */
 export class OutboxTally {

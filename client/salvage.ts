@@ -1,5 +1,5 @@
-import { ENVELOPE_BYTES, ItemKind, KERNEL_VERSION, unseal } from "../core/log/envelope.js";
-import { MAX_DIMENSION } from "../core/types.js";
+import { MAX_DIMENSION } from "../core/base/types.js";
+import { ENVELOPE_BYTES, ItemKind, KERNEL_VERSION, unseal } from "../core/fold/coding/envelope.js";
 
 /** Three bytes hold the length of any item. */
 const MOST_LENGTH_BYTES = 3;

@@ -1,4 +1,4 @@
-export { GeoComplexError, type ErrorCode } from "./errors.js";
+export { GeoComplexError, type ErrorCode } from "./base/errors.js";
 export type {
   Attributes,
   Bounds,
@@ -9,15 +9,16 @@ export type {
   Sign,
   Snapshot,
   SnapshotCell,
-} from "./types.js";
+} from "./base/types.js";
 export * from "./geometry/index.js";
+export { type CellGeometry, CompoundGeometry, ImplicitGeometry } from "./complex/cell-geometry.js";
 export { GeoCell } from "./complex/geo-cell.js";
 export { GeoComplex, type Adjacency, type NearestCell, type RayHit } from "./complex/geo-complex.js";
 export { EditableGeoComplex, type CutResult } from "./complex/editable.js";
 export type { AuthorOptions, ComplexOptions } from "./complex/options.js";
-export type { Change, Difference } from "./history/change-recorder.js";
+export type { Change, Difference } from "./replica/change-recorder.js";
 export type { Conflict } from "./history/conflicts.js";
 export type { HistoryEntry } from "./history/entries.js";
 export type { Lineage } from "./history/lineage.js";
-export type { HistoryCursor } from "./history/past.js";
+export type { HistoryCursor } from "./complex/past.js";
 export type { UndoResult } from "./history/undo.js";

@@ -14,7 +14,7 @@
 // Every update that the relay sends is on its disk; its `have` may count updates that are not there yet.
 import * as decoding from "lib0/decoding";
 import * as encoding from "lib0/encoding";
-import { refuse } from "./errors.js";
+import { refuse } from "./base/errors.js";
 
 export const PROTOCOL_VERSION = 1;
 export const KEEP_ALIVE_MS = 10_000;

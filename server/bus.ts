@@ -4,7 +4,7 @@ import { randomBytes } from "node:crypto";
 import { isIP } from "node:net";
 import { Redis } from "ioredis";
 import type { Logger } from "pino";
-import { messageOf } from "../core/errors.js";
+import { messageOf } from "../core/base/errors.js";
 
 export type Notice =
   | { type: "stored" }

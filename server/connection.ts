@@ -2,8 +2,6 @@
 import type { Socket } from "node:net";
 import type { WebSocket } from "ws";
 import * as Y from "yjs";
-import { firstDimension } from "../core/log/guard.js";
-import { type Clocks, missingBytes, nextPiece } from "../core/log/structs.js";
 import {
   CloseCode,
   decodeMessage,
@@ -12,6 +10,8 @@ import {
   type Message,
   PROTOCOL_VERSION,
 } from "../core/protocol.js";
+import { firstDimension } from "../core/replica/yjs/guard.js";
+import { type Clocks, missingBytes, nextPiece } from "../core/replica/yjs/structs.js";
 import { encodePresence } from "./presence.js";
 import { Refusal, refusalOfMessage } from "./refusal.js";
 import type { Member, Room, Services } from "./room.js";

@@ -2,7 +2,7 @@
 import type { IncomingMessage } from "node:http";
 import { isIPv4 } from "node:net";
 import type { Logger } from "pino";
-import { messageOf, refuse } from "../core/errors.js";
+import { messageOf, refuse } from "../core/base/errors.js";
 import { CloseCode, documentName } from "../core/protocol.js";
 import { type Authorization, DEFAULT_HOST, type RelayOptions } from "./options.js";
 import { Refusal } from "./refusal.js";

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from "node:http";
-import { refuse } from "../core/errors.js";
+import { refuse } from "../core/base/errors.js";
 
 /** What a connection may do with its document. */
 export type Access = "write" | "read";

@@ -2,7 +2,7 @@
 // state came from, which is what keeps ghosts out: stock providers repeat every state that they hear.
 import * as decoding from "lib0/decoding";
 import * as encoding from "lib0/encoding";
-import { refuse } from "../core/errors.js";
+import { refuse } from "../core/base/errors.js";
 
 export interface PresenceEntry {
   client: number;

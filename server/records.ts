@@ -1,9 +1,9 @@
 // Between a room's document and the records that a store keeps of it.
 import * as Y from "yjs";
-import { GeoComplexError } from "../core/errors.js";
-import { createLogDocument } from "../core/log/document.js";
-import { firstDimension } from "../core/log/guard.js";
-import { type Clocks, nextPiece } from "../core/log/structs.js";
+import { GeoComplexError } from "../core/base/errors.js";
+import { createLogDocument } from "../core/replica/yjs/document.js";
+import { firstDimension } from "../core/replica/yjs/guard.js";
+import { type Clocks, nextPiece } from "../core/replica/yjs/structs.js";
 import { applyAll, applyIfNew } from "../store/rooms/apply.js";
 
 const PIECE_BYTES = 1 << 20;

@@ -1,4 +1,4 @@
-import { GeoComplexError, messageOf } from "../core/errors.js";
+import { GeoComplexError, messageOf } from "../core/base/errors.js";
 import { CloseCode } from "../core/protocol.js";
 
 /** Ends a connection with a close code. The message goes to the client, so it tells nothing of the relay's insides. */

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import { pino } from "pino";
-import { GeoComplexError, messageOf, refuse } from "../core/errors.js";
+import { GeoComplexError, messageOf, refuse } from "../core/base/errors.js";
 import { isPostgres, openRoomStore } from "../store/rooms/open.js";
 import type { RoomStore } from "../store/rooms/room-store.js";
 import { EditorFiles, findEditor } from "./editor-files.js";

@@ -9,10 +9,10 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Logger } from "pino";
 import * as Y from "yjs";
-import { GeoComplexError, messageOf } from "../core/errors.js";
-import { createLogDocument } from "../core/log/document.js";
-import { firstDimension, screenUpdate } from "../core/log/guard.js";
+import { GeoComplexError, messageOf } from "../core/base/errors.js";
 import { CloseCode, encodeMessage, type Message } from "../core/protocol.js";
+import { createLogDocument } from "../core/replica/yjs/document.js";
+import { firstDimension, screenUpdate } from "../core/replica/yjs/guard.js";
 import { applyAll, applyIfNew } from "../store/rooms/apply.js";
 import type { Mark, RoomStore } from "../store/rooms/room-store.js";
 import type { Bus, Notice } from "./bus.js";

@@ -1,5 +1,5 @@
 // The documents that are in memory.
-import { messageOf } from "../core/errors.js";
+import { messageOf } from "../core/base/errors.js";
 import { CloseCode } from "../core/protocol.js";
 import { Refusal } from "./refusal.js";
 import { Room, type Services } from "./room.js";

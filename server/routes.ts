@@ -1,7 +1,7 @@
 // Everything that is not a WebSocket.
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf } from "../core/errors.js";
+import { messageOf } from "../core/base/errors.js";
 import type { EditorFiles } from "./editor-files.js";
 import type { Gate } from "./gate.js";
 import type { Services } from "./room.js";

@@ -1,5 +1,5 @@
 import { errors, jwtVerify, SignJWT } from "jose";
-import { refuse } from "../core/errors.js";
+import { refuse } from "../core/base/errors.js";
 import { CloseCode, documentName } from "../core/protocol.js";
 import { wholeNumber } from "./options.js";
 import { Refusal } from "./refusal.js";

@@ -1,6 +1,6 @@
 // y-websocket's provider is not used, only its protocol: it sends a backlog in one frame, applies updates unchecked,
 // has no acknowledgements, and cannot wait for a new token before it reconnects.
-import { GeoComplexError, messageOf, type ErrorCode } from "../../core/errors.js";
+import { GeoComplexError, messageOf, type ErrorCode } from "../../core/base/errors.js";
 import {
   CloseCode,
   decodeMessage,

@@ -1,6 +1,6 @@
 import * as Y from "yjs";
-import { GeoComplexError } from "../../core/errors.js";
-import { firstDimension, screenUpdate } from "../../core/log/guard.js";
+import { GeoComplexError } from "../../core/base/errors.js";
+import { firstDimension, screenUpdate } from "../../core/replica/yjs/guard.js";
 import { raise } from "../confirmations.js";
 import { FROM_RELAY } from "../journal.js";
 import type { Loaded } from "../load.js";

@@ -1,7 +1,7 @@
 import * as Y from "yjs";
-import { GeoComplexError, refuse } from "../../core/errors.js";
-import type { Clocks } from "../../core/log/structs.js";
+import { GeoComplexError, refuse } from "../../core/base/errors.js";
 import { PROTOCOL_VERSION, type Message } from "../../core/protocol.js";
+import type { Clocks } from "../../core/replica/yjs/structs.js";
 import { FROM_RELAY } from "../journal.js";
 import type { Progress, Status } from "../types.js";
 import { Dialer, type Remote } from "./dialer.js";

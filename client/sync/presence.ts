@@ -1,6 +1,6 @@
 import { applyAwarenessUpdate, Awareness, encodeAwarenessUpdate, removeAwarenessStates } from "y-protocols/awareness";
 import type * as Y from "yjs";
-import { refuse } from "../../core/errors.js";
+import { refuse } from "../../core/base/errors.js";
 import type { Message } from "../../core/protocol.js";
 import { Emitter } from "../emitter.js";
 import { inBackground, type Timer } from "../timers.js";

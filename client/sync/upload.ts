@@ -1,6 +1,6 @@
 import * as Y from "yjs";
-import { missingBytes, nextPiece, type Clocks } from "../../core/log/structs.js";
 import type { Message } from "../../core/protocol.js";
+import { missingBytes, nextPiece, type Clocks } from "../../core/replica/yjs/structs.js";
 import { raise } from "../confirmations.js";
 import type { Progress } from "../types.js";
 

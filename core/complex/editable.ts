@@ -1,5 +1,9 @@
-import * as Y from "yjs";
-import { checkJson, toBytes, toOptions, toPoint, toPoints, toText } from "../edits/arguments.js";
+import { checkJson, toBytes, toText, quoted } from "../base/arguments.js";
+import { refuse } from "../base/errors.js";
+import { countOf } from "../base/nouns.js";
+import { toOptions } from "../base/options.js";
+import type { CellId, Coordinates, Json, Snapshot } from "../base/types.js";
+import { toPoint, toPoints } from "../edits/arguments.js";
 import { addBox } from "../edits/box.js";
 import { addCell, addVertex } from "../edits/cell.js";
 import { cut } from "../edits/cut.js";
@@ -7,25 +11,24 @@ import { divide, type Division } from "../edits/divide.js";
 import { namesOf, type Draft } from "../edits/draft.js";
 import { extrude } from "../edits/extrude.js";
 import { join } from "../edits/join.js";
-import { counted, countOf } from "../edits/labels.js";
+import { counted } from "../edits/labels.js";
 import { mapCells, move } from "../edits/move.js";
 import { addPolygon } from "../edits/polygon.js";
 import { remove, restore } from "../edits/remove.js";
 import { insert } from "../edits/snapshot.js";
 import { weld } from "../edits/weld.js";
-import { refuse } from "../errors.js";
+import { unseal } from "../fold/coding/envelope.js";
+import type { Cell } from "../fold/table/incidence.js";
+import { throughJoins } from "../fold/table/regions.js";
 import type { AffineSpace } from "../geometry/affine-space.js";
 import { toHyperPlane } from "../geometry/arguments.js";
 import { add, dot, toCoords } from "../geometry/vectors.js";
-import { createLogDocument, logOf } from "../log/document.js";
-import { unseal } from "../log/envelope.js";
-import { updateIn } from "../log/file.js";
-import { firstDimension, screenUpdate } from "../log/guard.js";
-import { Replica } from "../log/replica.js";
-import type { Cell } from "../table/incidence.js";
-import { throughJoins } from "../table/regions.js";
-import type { CellId, Coordinates, Json, Snapshot } from "../types.js";
-import { editedCells, idList, oneCell, quoted, someCells } from "./cell-lookup.js";
+import { editedCells, idList, oneCell, someCells } from "../queries/cell-lookup.js";
+import { Replica } from "../replica/replica.js";
+import { createLogDocument, logOf } from "../replica/yjs/document.js";
+import { takeUpdate } from "../replica/yjs/exchange.js";
+import { updateIn } from "../replica/yjs/file.js";
+import { firstDimension } from "../replica/yjs/guard.js";
 import { checkOptions, type AuthorOptions, type ComplexOptions } from "./options.js";
 import { VersionedGeoComplex } from "./versioned.js";
 
@@ -55,9 +58,9 @@ export class EditableGeoComplex extends VersionedGeoComplex {
 
   /** A new replica of a saved document. A damaged one is refused, unless `salvage` asks for the edits that are still sound. */
   static load(bytes: Uint8Array, options?: AuthorOptions & { salvage?: boolean }): EditableGeoComplex {
-    const { salvage, ...author } = toOptions(options, "author");
+    const { salvage, ...author } = toOptions(options, "author", "authorName", "salvage");
     const doc = createLogDocument();
-    Y.applyUpdate(doc, screenUpdate(doc, updateIn(toBytes(bytes, "the document"), salvage)));
+    takeUpdate(doc, updateIn(toBytes(bytes, "the document"), salvage));
     const dimension = firstDimension(doc);
     if (
       !dimension &&

@@ -1,6 +1,6 @@
-import type { ImplicitGeometry } from "../geometry/cell-geometry.js";
-import type { Point } from "../geometry/point.js";
-import type { Attributes, Bounds, CellId, Incidence } from "../types.js";
+import type { Attributes, Bounds, CellId, Incidence } from "../base/types.js";
+import type { Point } from "../geometry/affine-space.js";
+import type { ImplicitGeometry } from "./cell-geometry.js";
 import type { GeoComplex } from "./geo-complex.js";
 
 /** One cell of a complex. A live view: each member gives what the complex's member of that name gives for `id` now. */

@@ -1,32 +1,32 @@
-import { checkJson, toOptions } from "../edits/arguments.js";
+import { checkJson, quoted } from "../base/arguments.js";
+import { refuse } from "../base/errors.js";
+import { toOptions } from "../base/options.js";
+import type { Attributes, Bounds, CellId, Coordinates, Incidence, Json, Snapshot } from "../base/types.js";
+import { bettiNumbers } from "../derived/betti.js";
+import { sectionOf } from "../derived/section.js";
 import { tableFromSnapshot } from "../edits/snapshot.js";
-import { refuse } from "../errors.js";
-import type { AffineSpace, Line } from "../geometry/affine-space.js";
+import { cellOf, signOf, type Cell, type Term } from "../fold/table/incidence.js";
+import { NONE } from "../fold/table/pool.js";
+import type { Table } from "../fold/table/table.js";
+import { ascending, closure, star, verticesOf } from "../fold/table/walk.js";
+import { type AffineSpace, type Line, Point } from "../geometry/affine-space.js";
 import { toLine } from "../geometry/arguments.js";
-import { ImplicitGeometry } from "../geometry/cell-geometry.js";
 import type { IntervalsSet } from "../geometry/intervals-set.js";
-import { Point } from "../geometry/point.js";
-import { sectionOf } from "../geometry/section.js";
 import { addScaled, toCoords } from "../geometry/vectors.js";
 import { attributesOf, where } from "../queries/attributes.js";
-import { bettiNumbers } from "../queries/betti.js";
 import { boxOf, emptyBox, toBounds } from "../queries/box.js";
+import { idList, oneCell, someCells } from "../queries/cell-lookup.js";
 import { centroid } from "../queries/centroid.js";
 import { doubledCells } from "../queries/coincident.js";
 import { hashOf, problemsOf, snapshotOf } from "../queries/contents.js";
 import { warpedCells } from "../queries/flat.js";
+import { Ids } from "../queries/ids.js";
 import { probeAll, raycast } from "../queries/lines.js";
 import { overlaps } from "../queries/overlap.js";
 import { locate, nearest } from "../queries/points.js";
 import { Shapes } from "../queries/shapes.js";
 import { components, dualGraph, link, liveCells, neighbors, outerBoundary, rings } from "../queries/topology.js";
-import { Ids } from "../table/ids.js";
-import { cellOf, signOf, type Cell, type Term } from "../table/incidence.js";
-import { NONE } from "../table/pool.js";
-import type { Table } from "../table/table.js";
-import { ascending, closure, star, verticesOf } from "../table/walk.js";
-import type { Attributes, Bounds, CellId, Coordinates, Incidence, Json, Snapshot } from "../types.js";
-import { idList, oneCell, quoted, someCells } from "./cell-lookup.js";
+import { ImplicitGeometry } from "./cell-geometry.js";
 import { GeoCell } from "./geo-cell.js";
 
 /** Two cells that share facets, such as two rooms and the walls between them. */
@@ -75,6 +75,11 @@ export class GeoComplex {
   static fromSnapshot(snapshot: Snapshot): GeoComplex {
     const { table, tolerance } = tableFromSnapshot(snapshot);
     return new GeoComplex(table, () => tolerance);
+  }
+
+  /** @internal `fromSnapshot` for the geometries of cells, which this file imports and which so cannot import it. */
+  another(snapshot: Snapshot): GeoComplex {
+    return GeoComplex.fromSnapshot(snapshot);
   }
 
   /** The dimension of the ambient space, 1 to 8. */
@@ -240,7 +245,7 @@ export class GeoComplex {
    * the cell that has the nearest point in its interior.
    */
   nearest(point: Coordinates, options?: { dim?: number; within?: number }): NearestCell | undefined {
-    const within = toOptions(options, "dim").within ?? Infinity;
+    const within = toOptions(options, "dim", "within").within ?? Infinity;
     if (!(typeof within === "number" && within >= 0)) refuse("invalid-argument", "Expected a distance for within.");
     const found = nearest(this.shapes, toCoords(point, this.dimension), within, this.#dim(options?.dim));
     return found && { ...found, cell: this.ids.of(found.cell), point: [...found.point] };

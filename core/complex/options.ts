@@ -1,10 +1,9 @@
 import { uuidv4 } from "lib0/random";
-import { toText } from "../edits/arguments.js";
-import { refuse } from "../errors.js";
-import { DEFAULT_TOLERANCE, toTolerance } from "../geometry/vectors.js";
-import { MAX_COORDINATE } from "../limits.js";
-import { MAX_DIMENSION } from "../types.js";
-import { quoted } from "./cell-lookup.js";
+import { toText, toTolerance, quoted } from "../base/arguments.js";
+import { refuse } from "../base/errors.js";
+import { MAX_COORDINATE } from "../base/limits.js";
+import { MAX_DIMENSION } from "../base/types.js";
+import { DEFAULT_TOLERANCE } from "../geometry/vectors.js";
 
 /** Who edits through a replica. */
 export interface AuthorOptions {

@@ -1,19 +1,20 @@
-import * as Y from "yjs";
-import { toBytes, toOptions, toText } from "../edits/arguments.js";
-import { GeoComplexError, refuse } from "../errors.js";
-import type { Change, Difference } from "../history/change-recorder.js";
+import type * as Y from "yjs";
+import { toBytes, toText, quoted } from "../base/arguments.js";
+import { refuse } from "../base/errors.js";
+import { toOptions } from "../base/options.js";
+import type { CellId } from "../base/types.js";
+import { throughJoins } from "../fold/table/regions.js";
 import { conflictsOf, lapseId, type Conflict } from "../history/conflicts.js";
 import { entryOf, isEntry, lookUp, tagsOf, type HistoryEntry } from "../history/entries.js";
 import { lineageOf, type Lineage } from "../history/lineage.js";
-import { difference, openCursor, viewAt, type HistoryCursor } from "../history/past.js";
 import { redo, revert, undo, type UndoResult } from "../history/undo.js";
-import { updateIn, withTrailer } from "../log/file.js";
-import { screenUpdate } from "../log/guard.js";
-import type { Replica } from "../log/replica.js";
-import { throughJoins } from "../table/regions.js";
-import type { CellId } from "../types.js";
-import { quoted, someCells } from "./cell-lookup.js";
+import { someCells } from "../queries/cell-lookup.js";
+import type { Change, Difference } from "../replica/change-recorder.js";
+import type { Replica } from "../replica/replica.js";
+import { decodeVersion, encodeVersion, takeUpdate } from "../replica/yjs/exchange.js";
+import { updateIn, withTrailer } from "../replica/yjs/file.js";
 import { GeoComplex } from "./geo-complex.js";
+import { difference, openCursor, viewAt, type HistoryCursor } from "./past.js";
 
 /** The half of `EditableGeoComplex` that deals with its log: history, conflicts, saving and merging. */
 export abstract class VersionedGeoComplex extends GeoComplex {
@@ -156,23 +157,17 @@ export abstract class VersionedGeoComplex extends GeoComplex {
   merge(bytes: Uint8Array): void {
     this.replica.checkIdle("A merge");
     const update = updateIn(toBytes(bytes, "the edits"));
-    Y.applyUpdate(this.doc, screenUpdate(this.doc, update, { dimension: this.dimension }));
+    takeUpdate(this.doc, update, this.dimension);
   }
 
   /** Says which edits this replica has, for another's `changesSince`. */
   version(): Uint8Array {
-    return Y.encodeStateVector(this.doc);
+    return encodeVersion(this.doc);
   }
 
   /** The edits that a replica with that `version()` lacks, for its `merge`. */
   changesSince(version: Uint8Array): Uint8Array {
-    const bytes = toBytes(version, "the version");
-    let clocks: Map<number, number>;
-    try {
-      clocks = Y.decodeStateVector(bytes);
-    } catch (cause) {
-      throw new GeoComplexError("damaged-data", "The bytes are no version.", { cause });
-    }
+    const clocks = decodeVersion(toBytes(version, "the version"));
     this.replica.checkIdle("Sending edits");
     this.replica.publish();
     return withTrailer(this.replica.shared.since(clocks));

@@ -1,8 +1,8 @@
-import { refuse } from "../errors.js";
+import { refuse } from "../base/errors.js";
+import { negated } from "../fold/math/chains.js";
+import { cellOf, termOf, type Cell, type Term } from "../fold/table/incidence.js";
 import type { Coords } from "../geometry/vectors.js";
-import { negated } from "../kernel/chains.js";
 import type { Shapes } from "../queries/shapes.js";
-import { cellOf, termOf, type Cell, type Term } from "../table/incidence.js";
 import type { Draft } from "./draft.js";
 import { Drawing } from "./drawing.js";
 import { commitSharingWalls } from "./walls.js";

@@ -1,11 +1,11 @@
+import { ABOVE, BELOW, BOTH, distanceAt, ON, Sides } from "../fold/math/sides.js";
+import { PARTS_PER_CELL } from "../fold/operations/split.js";
+import { endsOf } from "../fold/operations/straying.js";
+import type { Cell } from "../fold/table/incidence.js";
+import { ADDED } from "../fold/table/layout.js";
+import { NONE } from "../fold/table/pool.js";
+import { ascending, leaves, reach } from "../fold/table/walk.js";
 import { dot, norm, sub, type Coords } from "../geometry/vectors.js";
-import { ABOVE, BELOW, BOTH, distanceAt, ON, Sides } from "../kernel/sides.js";
-import { PARTS_PER_CELL } from "../kernel/split.js";
-import { endsOf } from "../kernel/straying.js";
-import type { Cell } from "../table/incidence.js";
-import { ADDED } from "../table/layout.js";
-import { NONE } from "../table/pool.js";
-import { ascending, leaves, reach } from "../table/walk.js";
 import { namesOf, type Draft } from "./draft.js";
 
 export interface Cut {
@@ -49,11 +49,16 @@ export function cut(draft: Draft, given: { normal: Coords; offset: number }, cel
     firstAtom = table.atomsBefore(operation);
   }
 
+  // The split tagged each part with one of its cell's three atoms, and an atom's place among those three is its side.
+  const sideOfPart = (part: Cell, cell: Cell): number => {
+    const newestFirst = table.atoms.on(part);
+    // A new part got that atom first. A cell that had to stay whole has older ones too, and got it last.
+    const atom = part === cell ? newestFirst[0] : newestFirst[newestFirst.length - 1];
+    return (atom - firstAtom) % PARTS_PER_CELL;
+  };
   const bySide: Cell[][] = [[], [], []];
   cells.forEach((cell, i) => {
-    if (sideOfCell[i] === BOTH)
-      for (const part of leaves(table, [cell]))
-        bySide[(table.atoms.on(part).at(part === cell ? 0 : -1)! - firstAtom) % PARTS_PER_CELL].push(part);
+    if (sideOfCell[i] === BOTH) for (const part of leaves(table, [cell])) bySide[sideOfPart(part, cell)].push(part);
     else if (sideOfCell[i] !== ON) bySide[sideOfCell[i]].push(cell);
   });
   return { below: bySide[BELOW], above: bySide[ABOVE], section: bySide[ON], crossed };

@@ -1,12 +1,11 @@
 // An edit compiles what the user asked for into operations, which it hands to a draft.
-import { apply } from "../kernel/apply.js";
-import type { Operation } from "../kernel/operations.js";
-import { Rare } from "../table/cells.js";
-import type { Cell } from "../table/incidence.js";
-import type { Name } from "../table/name.js";
-import { nameOf } from "../table/regions.js";
-import type { Table } from "../table/table.js";
-import { verticesOf } from "../table/walk.js";
+import { apply, type Operation } from "../fold/operations/rules.js";
+import { Rare } from "../fold/table/cells.js";
+import type { Cell } from "../fold/table/incidence.js";
+import type { Name } from "../fold/table/name.js";
+import { nameOf } from "../fold/table/regions.js";
+import type { Table } from "../fold/table/table.js";
+import { verticesOf } from "../fold/table/walk.js";
 
 export interface Draft {
   readonly table: Table;

@@ -1,19 +1,34 @@
-import { refuse } from "../errors.js";
+import { sortedBy } from "../base/collections.js";
+import { refuse } from "../base/errors.js";
+import { between } from "../fold/math/arithmetic.js";
+import { negated } from "../fold/math/chains.js";
+import { SHEAR } from "../fold/math/enclosure.js";
+import { endsOf } from "../fold/operations/straying.js";
+import type { Cells } from "../fold/table/cells.js";
+import {
+  cellOf,
+  signOf,
+  signedLike,
+  termOf,
+  timesSignOf,
+  type Cell,
+  type Chain,
+  type Term,
+} from "../fold/table/incidence.js";
+import { magnitudeOf, toleranceAt } from "../fold/table/places.js";
+import type { Levels } from "../fold/table/walk.js";
 import { distance, dot, sub, type Coords } from "../geometry/vectors.js";
-import { between, sortedBy } from "../kernel/arithmetic.js";
-import { negated } from "../kernel/chains.js";
-import { SHEAR } from "../kernel/enclosure.js";
-import { endsOf } from "../kernel/straying.js";
 import type { Shapes } from "../queries/shapes.js";
-import type { Cells } from "../table/cells.js";
-import { cellOf, termOf, type Cell, type Chain, type Term } from "../table/incidence.js";
-import { magnitudeOf, toleranceAt } from "../table/places.js";
-import type { Levels } from "../table/walk.js";
 import { cutEdgeAt } from "./cut.js";
 import { buildOn, namesOf, type Draft } from "./draft.js";
+import { outsideOrdinal } from "../fold/coding/new-cells.js";
 
-/** A live cell's row, or `~ordinal` for a cell that the drawing will add. */
+/** A live cell's row, or a negative number for a *pending* cell, one that the drawing will add. */
 export type Drawn = number;
+
+const pending = (ordinal: number): Drawn => ~ordinal;
+const isPending = (cell: Drawn): boolean => cell < 0;
+const ordinalOf = (cell: Drawn): number => ~cell;
 
 /** The fraction of ab at which the point lies, if it is on the segment and clear of its ends. */
 function fractionOn(a: Coords, b: Coords, point: Coords, tolerance: number): number | undefined {
@@ -24,7 +39,7 @@ function fractionOn(a: Coords, b: Coords, point: Coords, tolerance: number): num
 }
 
 export const imageOf = (images: Map<Cell, Chain>, chain: Chain): Term[] =>
-  chain.flatMap((term) => (term & 1 ? negated(images.get(cellOf(term))!) : images.get(cellOf(term))!));
+  chain.flatMap((term) => (signOf(term) < 0 ? negated(images.get(cellOf(term))!) : images.get(cellOf(term))!));
 
 /** The cells of dimension 1 and up, each with its present boundary. */
 export const outlineOf = (table: Cells, levels: Levels): [Cell, Chain][][] =>
@@ -101,7 +116,7 @@ export class Drawing {
     outline.forEach((level, index) => {
       for (const [cell, boundary] of level) {
         const rim = imageOf(images, boundary);
-        const [from, to] = (rim[0] & 1 ? rim : [rim[1], rim[0]]).map(cellOf);
+        const [from, to] = (signOf(rim[0]) < 0 ? rim : [rim[1], rim[0]]).map(cellOf);
         images.set(cell, index === 0 ? this.path(from, to) : [this.cell(index + 1, rim)]);
       }
     });
@@ -116,7 +131,7 @@ export class Drawing {
     const terms = this.terms.map((term) => {
       const cell = cellOf(term);
       if (cell >= 0 && !outside.has(cell)) outside.set(cell, outside.size);
-      return (~(cell < 0 ? cell : outside.get(cell)!) << 1) | (term & 1);
+      return signedLike(isPending(cell) ? ordinalOf(cell) : outsideOrdinal(outside.get(cell)!), term);
     });
     if (dims.length) {
       buildOn(draft, [...outside.keys()]);
@@ -134,7 +149,7 @@ export class Drawing {
     }
     if (table.clashes.length > clashes)
       refuse("degenerate-cell", "A cell would fold onto itself within the tolerance.");
-    return (cell) => (cell < 0 ? first + ~cell : cell);
+    return (cell) => (isPending(cell) ? first + ordinalOf(cell) : cell);
   }
 
   positionOf(vertex: Drawn): Coords {
@@ -166,7 +181,7 @@ export class Drawing {
     const facets = new Set(chain.map(cellOf));
     for (const coface of table.coboundary(cellOf(chain[0]))) {
       const own = table.isLive(cellOf(coface)) ? table.facets(cellOf(coface)) : [];
-      if (own.length === facets.size && own.every((facet) => facets.has(facet))) return coface ^ (chain[0] & 1);
+      if (own.length === facets.size && own.every((facet) => facets.has(facet))) return timesSignOf(coface, chain[0]);
     }
     return undefined;
   }
@@ -174,6 +189,6 @@ export class Drawing {
   private add(dim: number, chain: Chain): Drawn {
     this.facetCounts.push(chain.length);
     for (const term of chain) this.terms.push(term);
-    return ~(this.dims.push(dim) - 1);
+    return pending(this.dims.push(dim) - 1);
   }
 }

@@ -1,10 +1,10 @@
-import { refuse } from "../errors.js";
+import { refuse } from "../base/errors.js";
+import { Blades, wedge } from "../fold/math/blades.js";
+import { negated } from "../fold/math/chains.js";
+import { cellOf, termOf, type Cell, type Chain } from "../fold/table/incidence.js";
+import { closure, leaves } from "../fold/table/walk.js";
 import { add, norm, type Coords } from "../geometry/vectors.js";
-import { Blades, wedge } from "../kernel/blades.js";
-import { negated } from "../kernel/chains.js";
 import type { Shapes } from "../queries/shapes.js";
-import { cellOf, termOf, type Cell, type Chain } from "../table/incidence.js";
-import { closure, leaves } from "../table/walk.js";
 import { inRange } from "./arguments.js";
 import type { Draft } from "./draft.js";
 import { Drawing, imageOf, outlineOf } from "./drawing.js";

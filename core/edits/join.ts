@@ -1,11 +1,11 @@
-import { refuse, type ErrorCode } from "../errors.js";
-import { AffineFrame, dot } from "../kernel/arithmetic.js";
-import { Blades } from "../kernel/blades.js";
-import { toleranceAmong } from "../kernel/flatland.js";
-import { planJoin, type JoinPlan } from "../kernel/join.js";
-import { coherentGroups } from "../kernel/orient.js";
-import { cellOf, signOf, termOf, type Cell } from "../table/incidence.js";
-import { verticesOf } from "../table/walk.js";
+import { refuse, type ErrorCode } from "../base/errors.js";
+import { AffineFrame, dot } from "../fold/math/arithmetic.js";
+import { Blades } from "../fold/math/blades.js";
+import { toleranceAmong } from "../fold/math/flatland.js";
+import { coherentGroups } from "../fold/math/orient.js";
+import { planJoin, type JoinPlan } from "../fold/operations/join.js";
+import { cellOf, signOf, termOf, type Cell } from "../fold/table/incidence.js";
+import { verticesOf } from "../fold/table/walk.js";
 import { buildOn, namesOf, type Draft } from "./draft.js";
 
 const OBSTACLES: Record<NonNullable<JoinPlan["obstacle"]>, [ErrorCode, string]> = {

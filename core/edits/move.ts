@@ -1,9 +1,9 @@
+import type { Cell } from "../fold/table/incidence.js";
+import { JOINED } from "../fold/table/layout.js";
+import { NONE } from "../fold/table/pool.js";
+import { nameOf, weldedInto } from "../fold/table/regions.js";
+import { ascending, star, verticesOf } from "../fold/table/walk.js";
 import type { Coords } from "../geometry/vectors.js";
-import type { Cell } from "../table/incidence.js";
-import { JOINED } from "../table/layout.js";
-import { NONE } from "../table/pool.js";
-import { nameOf, weldedInto } from "../table/regions.js";
-import { ascending, star, verticesOf } from "../table/walk.js";
 import { inRange } from "./arguments.js";
 import { buildOn, namesOf, type Draft } from "./draft.js";
 

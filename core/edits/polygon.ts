@@ -1,11 +1,11 @@
-import { refuse } from "../errors.js";
+import { addTo } from "../base/collections.js";
+import { refuse } from "../base/errors.js";
+import { Partition } from "../base/partition.js";
+import { negated } from "../fold/math/chains.js";
+import type { Flatland } from "../fold/math/flatland.js";
+import { cellOf, signedLike, type Cell, type Term } from "../fold/table/incidence.js";
 import { distance, type Coords } from "../geometry/vectors.js";
-import { addTo } from "../kernel/arithmetic.js";
-import { negated } from "../kernel/chains.js";
-import type { Flatland } from "../kernel/flatland.js";
-import { Partition } from "../queries/partition.js";
 import type { Shapes } from "../queries/shapes.js";
-import { cellOf, type Cell, type Term } from "../table/incidence.js";
 import { checkHoles } from "./cell.js";
 import type { Draft } from "./draft.js";
 import { Drawing, type Drawn } from "./drawing.js";
@@ -38,7 +38,7 @@ export function addPolygon(draft: Draft, shapes: Shapes, given: readonly (readon
   });
   const face = cellOf(drawing.cell(2, shells.flat()));
   const rowOf = drawing.commit();
-  const inRows = (term: Term): Term => (rowOf(cellOf(term)) << 1) | (term & 1);
+  const inRows = (term: Term): Term => signedLike(rowOf(cellOf(term)), term);
   checkHoles(
     draft.table,
     shells.map((shell) => shell.map(inRows)),

@@ -1,6 +1,6 @@
-import { cellOf, type Cell } from "../table/incidence.js";
-import { ABSORBED } from "../table/layout.js";
-import { ascending, star } from "../table/walk.js";
+import { cellOf, type Cell } from "../fold/table/incidence.js";
+import { ABSORBED } from "../fold/table/layout.js";
+import { ascending, star } from "../fold/table/walk.js";
 import { namesOf, type Draft } from "./draft.js";
 
 export function remove(draft: Draft, cells: readonly Cell[]): void {

@@ -1,7 +1,8 @@
+import { sortedBy } from "../base/collections.js";
+import { AffineFrame, minus } from "../fold/math/arithmetic.js";
+import { wedge } from "../fold/math/blades.js";
+import { Flatland } from "../fold/math/flatland.js";
 import type { Coords } from "../geometry/vectors.js";
-import { AffineFrame, minus, sortedBy } from "../kernel/arithmetic.js";
-import { wedge } from "../kernel/blades.js";
-import { Flatland } from "../kernel/flatland.js";
 
 export type Segment = readonly [Coords, Coords];
 

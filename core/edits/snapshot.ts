@@ -1,15 +1,15 @@
 // From a snapshot, which may be anything that a file or a caller holds, to one bulk `add`.
-import { quoted } from "../complex/cell-lookup.js";
-import { refuse } from "../errors.js";
+import { quoted, checkJson } from "../base/arguments.js";
+import { refuse } from "../base/errors.js";
+import { isRecord } from "../base/json.js";
+import { MAX_CELLS, MAX_COORDINATE } from "../base/limits.js";
+import { MAX_DIMENSION, type Attributes, type Snapshot, type SnapshotCell } from "../base/types.js";
+import type { Add } from "../fold/operations/add.js";
+import { termOf, type Cell } from "../fold/table/incidence.js";
+import { NONE } from "../fold/table/pool.js";
+import { Table } from "../fold/table/table.js";
 import { DEFAULT_TOLERANCE } from "../geometry/vectors.js";
-import { isRecord } from "../json.js";
-import type { Add } from "../kernel/operations.js";
-import { MAX_CELLS, MAX_COORDINATE } from "../limits.js";
-import { termOf, type Cell } from "../table/incidence.js";
-import { NONE } from "../table/pool.js";
-import { Table } from "../table/table.js";
-import { MAX_DIMENSION, type Attributes, type Snapshot, type SnapshotCell } from "../types.js";
-import { checkJson, toPoint } from "./arguments.js";
+import { toPoint } from "./arguments.js";
 import { unloggedDraft, type Draft } from "./draft.js";
 
 const invalid: (problem: string) => never = (problem) => refuse("invalid-snapshot", `The snapshot ${problem}.`);

@@ -1,9 +1,9 @@
 // Edges are shared as they are drawn, but a new face, or a higher wall, may lie on part of an older one.
+import { cellOf, termOf, type Cell, type Chain } from "../fold/table/incidence.js";
+import { NONE } from "../fold/table/pool.js";
+import { closure, leaves, ofDim } from "../fold/table/walk.js";
 import { distance } from "../geometry/vectors.js";
 import type { Shapes } from "../queries/shapes.js";
-import { cellOf, termOf, type Cell, type Chain } from "../table/incidence.js";
-import { NONE } from "../table/pool.js";
-import { closure, leaves, ofDim } from "../table/walk.js";
 import { cut } from "./cut.js";
 import type { Draft } from "./draft.js";
 import { Drawing, outlineOf, type Drawn } from "./drawing.js";

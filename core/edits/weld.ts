@@ -1,12 +1,12 @@
 // Makes cells that lie on each other one. Where they overlap only in part, each is first cut along the other's outline.
+import { WeldPlan } from "../fold/operations/weld.js";
+import type { Cell } from "../fold/table/incidence.js";
+import { closure, leaves, ofDim } from "../fold/table/walk.js";
 import { dot } from "../geometry/vectors.js";
-import { WeldPlan } from "../kernel/weld.js";
 import { coincidentGroups } from "../queries/coincident.js";
 import { wallOf } from "../queries/flat.js";
 import { interiorsMeet } from "../queries/overlap.js";
 import type { Shapes } from "../queries/shapes.js";
-import type { Cell } from "../table/incidence.js";
-import { closure, leaves, ofDim } from "../table/walk.js";
 import { cut } from "./cut.js";
 import { buildOn, namesOf, type Draft } from "./draft.js";
 

@@ -1,4 +1,4 @@
-import type { Json } from "../types.js";
+import type { Json } from "../base/types.js";
 
 /** Red, green, blue and opacity, from 0 to 255. */
 export type Rgba = [number, number, number, number];

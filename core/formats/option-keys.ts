@@ -1,5 +1,5 @@
-import { refuse } from "../errors.js";
-import { isRecord } from "../json.js";
+import { refuse } from "../base/errors.js";
+import { isRecord } from "../base/json.js";
 import { quote } from "./report.js";
 
 /** A misspelt option would otherwise be ignored in silence. */

@@ -1,4 +1,4 @@
-import { refuse } from "../errors.js";
+import { refuse } from "../base/errors.js";
 
 const LISTED = 100;
 

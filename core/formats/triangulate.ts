@@ -1,5 +1,5 @@
 import earcut, { refine } from "earcut";
-import { refuse } from "../errors.js";
+import { refuse } from "../base/errors.js";
 
 /** Three indices into the points of a polygon's rings, counted through all the rings in order. */
 export type Triangle = [number, number, number];

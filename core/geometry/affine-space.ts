@@ -1,31 +1,30 @@
-// The subclasses share this file with their base, which makes lines: apart, they would import each other as they load.
-import { refuse } from "../errors.js";
-import type { Coordinates } from "../types.js";
+// Spaces, lines and points share this file, as each makes the others: apart, they would import each other.
+import { checkFunction, toFinite, toTolerance } from "../base/arguments.js";
+import { refuse } from "../base/errors.js";
+import { ROUNDING } from "../base/rounding.js";
+import type { Coordinates } from "../base/types.js";
 import { Frame } from "./frame.js";
 import { Geometry } from "./geometry.js";
-import { Point, Vector } from "./point.js";
+import { Vector } from "./vector.js";
 import { pathData, type ShapeTransform } from "./shape.js";
 import {
   addScaled,
-  checkFunction,
   combine,
   complementOf,
   type Coords,
   DEFAULT_TOLERANCE,
   determinant,
+  distance,
   dot,
   indexOfMax,
   norm,
   orthonormalBasis,
   PARALLEL,
   reject,
-  ROUNDING,
   scale,
   sub,
   toCoords,
-  toFinite,
   toleranceAt,
-  toTolerance,
   unit,
 } from "./vectors.js";
 
@@ -291,52 +290,9 @@ export class AffineSpace extends Geometry {
   }
 }
 
-function toDirection(value: Coordinates, dimension: number | undefined, what: string): number[] {
+export function toDirection(value: Coordinates, dimension: number | undefined, what: string): number[] {
   const coords = toCoords(value, dimension, what);
   return norm(coords) > 0 ? coords : refuse("invalid-argument", `Expected a vector other than zero for ${what}.`);
-}
-
-/** The points with `normal · x = offset`. Those with less are below it, those with more above. */
-export class HyperPlane extends AffineSpace {
-  /** As given: its length need not be one. */
-  readonly normal: readonly number[];
-  readonly offset: number;
-
-  constructor(normal: Coordinates, offset: number, tolerance?: number) {
-    const coords = toDirection(normal, undefined, "the normal");
-    const height = toFinite(offset, "the offset") / norm(coords);
-    super(
-      unit(coords).map((x) => x * height + 0),
-      [],
-      tolerance,
-    );
-    this.normal = Object.freeze(coords);
-    this.offset = offset;
-  }
-
-  /** The distance to a point: negative below, positive above. */
-  getOffset(point: Coordinates): number {
-    return (dot(this.normal, toCoords(point, this.outerDim())) - this.offset) / norm(this.normal);
-  }
-
-  /** `normal`, scaled to length one. */
-  override getNormal(point?: Coordinates): Vector {
-    super.getNormal(point);
-    return new Vector(unit(this.normal));
-  }
-
-  /** @internal Most hyperplanes only ever cut, which needs no basis. */
-  protected override firstFrame(): Frame {
-    const normal = unit(this.normal);
-    const basis = complementOf([normal], normal.length);
-    if (basis.length && determinant([normal, ...basis]) < 0) basis[0] = basis[0].map((x) => 0 - x);
-    return new Frame([...basis], basis);
-  }
-
-  /** @internal */
-  protected override blank(): AffineSpace {
-    return new HyperPlane(this.normal, this.offset, this.tolerance);
-  }
 }
 
 /** A directed line. The abscissa of one of its points is the signed distance from its origin. */
@@ -370,15 +326,65 @@ export class Line extends AffineSpace {
   }
 }
 
-/** A two-dimensional affine space, in a space of any dimension. */
-export class Plane extends AffineSpace {
-  constructor(origin: Coordinates, vectors: readonly Coordinates[], tolerance?: number) {
-    super(origin, vectors, tolerance);
-    if (this.dim() !== 2) refuse("invalid-argument", `A plane needs 2 independent vectors, got ${this.dim()}.`);
+/** A position, and the geometry of a vertex. Immutable. */
+export class Point extends Geometry {
+  readonly coords: readonly number[];
+  readonly #tolerance: number;
+
+  /** `tolerance` is the distance within which it contains another point. */
+  constructor(coords: Coordinates, tolerance = DEFAULT_TOLERANCE) {
+    super();
+    this.coords = Object.freeze(toCoords(coords));
+    this.#tolerance = toTolerance(tolerance);
+  }
+
+  dim(): number {
+    return 0;
+  }
+
+  outerDim(): number {
+    return this.coords.length;
+  }
+
+  affineClosure(): AffineSpace {
+    return new AffineSpace(this.coords, [], this.#tolerance);
+  }
+
+  override getOrigin(): Point {
+    return this;
+  }
+
+  /** A subpath of no length, which shows as a dot under round line caps. */
+  toShape(transform?: ShapeTransform): string {
+    return pathData([[this.coords]], this.outerDim(), transform);
+  }
+
+  /** Always refused: no ray fits in a point. */
+  getRandomRay(): never {
+    refuse("unsupported-operation", "A point holds no ray.");
+  }
+
+  override toString(): string {
+    return `(${this.coords.join(", ")})`;
   }
 
   /** @internal */
-  protected override blank(): AffineSpace {
-    return new Plane(this.origin, this.frame.generators.slice(0, 2), this.tolerance);
+  holdsPoint(point: Coords): boolean {
+    return distance(point, this.coords) <= toleranceAt(this.#tolerance, this.coords);
+  }
+
+  /** @internal */
+  corners(): Coords[] {
+    return [this.coords];
+  }
+
+  /** @internal */
+  holds(other: Geometry): boolean {
+    return this.affineClosure().holds(other);
+  }
+
+  /** @internal */
+  meet(other: Geometry): Geometry | null {
+    return other.holdsPoint(this.coords) || this.holds(other) ? this : null;
   }
 }

@@ -1,6 +1,7 @@
-import { refuse } from "../errors.js";
-import { AffineSpace, HyperPlane, Line } from "./affine-space.js";
+import { refuse } from "../base/errors.js";
+import { AffineSpace, Line } from "./affine-space.js";
 import { Geometry } from "./geometry.js";
+import { HyperPlane } from "./planes.js";
 import { dot } from "./vectors.js";
 
 function checkSpace(value: Geometry, dimension: number, what: string): void {

@@ -1,8 +1,9 @@
-import { refuse } from "../errors.js";
-import type { Coordinates } from "../types.js";
-import type { Field, FieldElement } from "./field.js";
+import { toTolerance } from "../base/arguments.js";
+import { refuse } from "../base/errors.js";
+import type { Coordinates } from "../base/types.js";
 import { checkVector, FieldVector3D } from "./field-vector.js";
-import { DEFAULT_TOLERANCE, PARALLEL, toleranceAt, toTolerance } from "./vectors.js";
+import type { Field, FieldElement } from "./field.js";
+import { DEFAULT_TOLERANCE, PARALLEL, toleranceAt } from "./vectors.js";
 
 /**
  * A directed line in three dimensions, over a field. With `dualField`, every result carries its derivative.

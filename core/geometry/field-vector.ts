@@ -1,5 +1,5 @@
-import { refuse } from "../errors.js";
-import type { Coordinates } from "../types.js";
+import { refuse } from "../base/errors.js";
+import type { Coordinates } from "../base/types.js";
 import type { Field, FieldElement } from "./field.js";
 import { toCoords } from "./vectors.js";
 

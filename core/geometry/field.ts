@@ -1,5 +1,5 @@
-import { refuse } from "../errors.js";
-import { toNumber } from "./vectors.js";
+import { toNumber } from "../base/arguments.js";
+import { refuse } from "../base/errors.js";
 
 /** A number that `FieldVector3D` and `FieldLine` can compute with. Immutable. */
 export interface FieldElement<T> {

@@ -1,8 +1,8 @@
-import { refuse } from "../errors.js";
-import type { Coordinates } from "../types.js";
-import type { AffineSpace } from "./affine-space.js";
-import type { Point, Vector } from "./point.js";
+import { refuse } from "../base/errors.js";
+import type { Coordinates } from "../base/types.js";
+import type { AffineSpace, Point } from "./affine-space.js";
 import type { ShapeTransform } from "./shape.js";
+import type { Vector } from "./vector.js";
 import { type Coords, toCoords } from "./vectors.js";
 
 /**

@@ -1,4 +1,4 @@
-import { refuse } from "../errors.js";
+import { refuse } from "../base/errors.js";
 import { toAbscissa, type Vector1D } from "./vector-1d.js";
 import { DEFAULT_TOLERANCE } from "./vectors.js";
 

@@ -1,4 +1,4 @@
-import { refuse } from "../errors.js";
+import { refuse } from "../base/errors.js";
 import { type Coords, dot, toCoords } from "./vectors.js";
 
 /**

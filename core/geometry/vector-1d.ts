@@ -1,5 +1,5 @@
-import { refuse } from "../errors.js";
-import { toNumber } from "./vectors.js";
+import { toNumber } from "../base/arguments.js";
+import { refuse } from "../base/errors.js";
 
 /** The real line, as the space of a `Vector1D`. */
 export interface Space1D {

@@ -1,36 +1,15 @@
-import { refuse } from "../errors.js";
-import type { Coordinates } from "../types.js";
+import { refuse } from "../base/errors.js";
+import type { Coordinates } from "../base/types.js";
+import { toFinite } from "../base/arguments.js";
+import { ROUNDING } from "../base/rounding.js";
 
 export type Coords = readonly number[];
 
 /** The tolerance of a geometry that was given none. */
 export const DEFAULT_TOLERANCE = 1e-9;
 
-/** The relative error that a few operations on doubles leave behind. */
-export const ROUNDING = 16 * Number.EPSILON;
-
 /** Directions are one when the sine of their angle is below this. */
 export const PARALLEL = 1e-13;
-
-/** Checks a number that a user gave. */
-export function toFinite(value: number, what: string): number {
-  if (Number.isFinite(toNumber(value, what))) return value;
-  refuse("not-finite", `Expected a finite number for ${what}, got ${value}.`);
-}
-
-/** Checks a number that a user gave, which may be infinite or NaN. */
-export function toNumber(value: number, what: string): number {
-  if (typeof value !== "number") refuse("invalid-argument", `Expected a number for ${what}, got ${typeof value}.`);
-  return value;
-}
-
-export function checkFunction(value: unknown, what: string): void {
-  if (typeof value !== "function") refuse("invalid-argument", `Expected a function for ${what}, got ${typeof value}.`);
-}
-
-export function toTolerance(value: number): number {
-  return toFinite(value, "the tolerance") >= 0 ? value : refuse("invalid-argument", "A tolerance cannot be negative.");
-}
 
 /** Checks and copies a point or vector that a user gave. `what` names it in messages, as in "the normal". */
 export function toCoords(value: Coordinates, dimension?: number, what = "a point"): number[] {

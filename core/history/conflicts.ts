@@ -1,15 +1,15 @@
 // The list of conflicts is derived from the log like the complex, so it is the same on every replica.
-import { quoted } from "../complex/cell-lookup.js";
-import { addTo } from "../kernel/arithmetic.js";
-import { saw } from "../log/causality.js";
-import type { LogEvent } from "../log/event.js";
-import { itemKey, type Unusable } from "../log/items.js";
-import type { Replica } from "../log/replica.js";
-import type { Ids } from "../table/ids.js";
-import { formatEventId } from "../table/name.js";
-import { NONE } from "../table/pool.js";
-import type { Clash } from "../table/table.js";
-import type { CellId, Json } from "../types.js";
+import { quoted } from "../base/arguments.js";
+import { addTo } from "../base/collections.js";
+import type { CellId, Json } from "../base/types.js";
+import { saw } from "../fold/order/causality.js";
+import type { LogEvent } from "../fold/order/event.js";
+import { itemKey, type Unusable } from "../fold/order/items.js";
+import { formatEventId } from "../fold/table/name.js";
+import { NONE } from "../fold/table/pool.js";
+import type { Clash } from "../fold/table/table.js";
+import type { Ids } from "../queries/ids.js";
+import type { Replica } from "../replica/replica.js";
 import { isEntry } from "./entries.js";
 import { isSettled } from "./settled.js";
 import { pinnersOf } from "./undo.js";

@@ -1,10 +1,9 @@
 // History entries, and the names that people give them.
-import { quoted } from "../complex/cell-lookup.js";
-import { toText } from "../edits/arguments.js";
-import { refuse } from "../errors.js";
-import type { LogEvent } from "../log/event.js";
-import type { Sequencer } from "../log/sequencer.js";
-import { parseEventId } from "../table/name.js";
+import { quoted, toText } from "../base/arguments.js";
+import { refuse } from "../base/errors.js";
+import type { LogEvent } from "../fold/order/event.js";
+import type { Sequencer } from "../fold/order/sequencer.js";
+import { parseEventId } from "../fold/table/name.js";
 
 /** One edit, transaction or revert. */
 export interface HistoryEntry {

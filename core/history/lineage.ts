@@ -1,11 +1,11 @@
-import type { Sequencer } from "../log/sequencer.js";
-import { Rare } from "../table/cells.js";
-import type { Ids } from "../table/ids.js";
-import type { Cell } from "../table/incidence.js";
-import { ADDED } from "../table/layout.js";
-import { NONE } from "../table/pool.js";
-import type { Table } from "../table/table.js";
-import type { CellId } from "../types.js";
+import type { CellId } from "../base/types.js";
+import type { Sequencer } from "../fold/order/sequencer.js";
+import { Rare } from "../fold/table/cells.js";
+import type { Cell } from "../fold/table/incidence.js";
+import { ADDED } from "../fold/table/layout.js";
+import { NONE } from "../fold/table/pool.js";
+import type { Table } from "../fold/table/table.js";
+import type { Ids } from "../queries/ids.js";
 import { entryOf, type HistoryEntry } from "./entries.js";
 
 /** Where a cell came from. Both lists run from the oldest to the newest. */

@@ -1,10 +1,10 @@
-import { saw } from "../log/causality.js";
-import type { LogEvent } from "../log/event.js";
-import { Rare } from "../table/cells.js";
-import type { Cell } from "../table/incidence.js";
-import { NONE } from "../table/pool.js";
-import type { Clash, Table } from "../table/table.js";
-import { leaves, ofDim, verticesOf } from "../table/walk.js";
+import { saw } from "../fold/order/causality.js";
+import type { LogEvent } from "../fold/order/event.js";
+import { Rare } from "../fold/table/cells.js";
+import type { Cell } from "../fold/table/incidence.js";
+import { NONE } from "../fold/table/pool.js";
+import type { Clash, Table } from "../fold/table/table.js";
+import { leaves, ofDim, verticesOf } from "../fold/table/walk.js";
 
 /** Whether someone who had seen both sides of a clash has since dealt with all that its cell has become. */
 export function isSettled(table: Table, clash: Clash, eventOf: (operation: number) => LogEvent | undefined): boolean {

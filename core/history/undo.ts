@@ -1,7 +1,7 @@
 // Undo, redo and revert. They keep no state: what to take back is read from the log each time.
-import type { LogEvent } from "../log/event.js";
-import type { Replica } from "../log/replica.js";
-import type { Sequencer } from "../log/sequencer.js";
+import type { LogEvent } from "../fold/order/event.js";
+import type { Sequencer } from "../fold/order/sequencer.js";
+import type { Replica } from "../replica/replica.js";
 import { entryOf, isEntry, type HistoryEntry } from "./entries.js";
 
 /** The outcome of `undo`, `redo` or `revert`. */

@@ -1,7 +1,7 @@
-import type { Cell } from "../table/incidence.js";
-import { NONE } from "../table/pool.js";
-import type { Table } from "../table/table.js";
-import type { Attributes, Json } from "../types.js";
+import type { Attributes, Json } from "../base/types.js";
+import type { Cell } from "../fold/table/incidence.js";
+import { NONE } from "../fold/table/pool.js";
+import type { Table } from "../fold/table/table.js";
 import { liveCells } from "./topology.js";
 
 const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;

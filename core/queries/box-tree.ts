@@ -1,12 +1,15 @@
+import type { Cell } from "../fold/table/incidence.js";
+import { NONE, Pool } from "../fold/table/pool.js";
+import { Scratch } from "../fold/table/scratch.js";
 import type { Coords } from "../geometry/vectors.js";
-import type { Cell } from "../table/incidence.js";
-import { NONE, Pool } from "../table/pool.js";
-import { Scratch } from "../table/scratch.js";
 import { emptyBox, enlarge, type Box, type BoxQuery } from "./box.js";
 
-// A node has FAN slots. Each holds a box and an item: a cell in a leaf, else `~node`.
+// A node has FAN slots. Each holds a box and an item: a cell in a leaf, else a negative number that stands for a node.
 const FAN = 8;
 const [COUNT, SLOT_ABOVE] = [0, 1];
+
+const itemOfNode = (node: number): number => ~node;
+const nodeOfItem = (item: number): number => ~item;
 
 /** Moves the `k` entries with the lowest keys to the front of the range (Hoare's selection). */
 function select(order: Int32Array, keys: Float64Array, low: number, high: number, k: number): void {
@@ -64,7 +67,7 @@ export class BoxTree {
     const divide = (node: number, first: number, end: number, part: number): void => {
       if (end - first <= part) {
         const child = pack(first, end);
-        return this.put(node, ~child, this.boxOf(child));
+        return this.put(node, itemOfNode(child), this.boxOf(child));
       }
       const spread = emptyBox(dimension);
       for (let i = first; i < end; i += 1 + ((end - first) >> 5))
@@ -96,7 +99,7 @@ export class BoxTree {
     if (++this.edits > this.size + 64) this.repack();
     let node = this.root;
     if (this.count(node) === FAN) {
-      this.put((this.root = this.addNode()), ~node, this.boxOf(node));
+      this.put((this.root = this.addNode()), itemOfNode(node), this.boxOf(node));
       node = this.root;
     }
     while (this.count(node) && this.items.data[node * FAN] < 0) {
@@ -108,7 +111,7 @@ export class BoxTree {
         slot = other;
         least = cost;
       }
-      if (this.count(~this.items.data[slot]) === FAN) {
+      if (this.count(nodeOfItem(this.items.data[slot])) === FAN) {
         const other = this.split(node, slot);
         if (this.cost(other, box) < this.cost(slot, box)) slot = other;
       }
@@ -117,7 +120,7 @@ export class BoxTree {
         boxes[at] = Math.min(boxes[at], box[axis]);
         boxes[at + dimension] = Math.max(boxes[at + dimension], box[dimension + axis]);
       }
-      node = ~this.items.data[slot];
+      node = nodeOfItem(this.items.data[slot]);
     }
     this.put(node, cell, box);
     this.size++;
@@ -151,7 +154,7 @@ export class BoxTree {
         if (boxes[at] > max[axis] + margin || boxes[at + dimension] < min[axis] - margin) break;
       if (axis < dimension) continue;
       const item = this.items.data[slot];
-      if (item < 0) this.search(min, max, margin, ~item, found);
+      if (item < 0) this.search(min, max, margin, nodeOfItem(item), found);
       else found.push(item);
     }
     return found;
@@ -166,7 +169,7 @@ export class BoxTree {
       const node = stack.pop()!;
       for (let slot = node * FAN, end = slot + this.count(node); slot < end; slot++) {
         if (!passes(boxes, slot * width)) continue;
-        if (items[slot] < 0) stack.push(~items[slot]);
+        if (items[slot] < 0) stack.push(nodeOfItem(items[slot]));
         else found.push(items[slot]);
       }
     }
@@ -184,7 +187,7 @@ export class BoxTree {
       if (distances[next] > reach) break;
       distances[next] = Infinity;
       const item = this.items.data[first + next];
-      reach = item < 0 ? this.approach(distance, reach, visit, ~item) : visit(item);
+      reach = item < 0 ? this.approach(distance, reach, visit, nodeOfItem(item)) : visit(item);
     }
     return reach;
   }
@@ -225,18 +228,18 @@ export class BoxTree {
     const { boxes, width } = this;
     for (let i = 0; i < width; i++) boxes[slot * width + i] = data[at + i];
     this.items.data[slot] = item;
-    if (item < 0) this.nodes.set(~item, SLOT_ABOVE, slot);
+    if (item < 0) this.nodes.set(nodeOfItem(item), SLOT_ABOVE, slot);
     else this.slots.set(item, slot);
   }
 
   private refit(slot: number): void {
     const item = this.items.data[slot];
-    this.write(slot, item, this.boxOf(~item), 0);
+    this.write(slot, item, this.boxOf(nodeOfItem(item)), 0);
   }
 
   /** Moves half of the full node in the slot to a new sibling, and gives that one's slot. */
   private split(parent: number, slot: number): number {
-    const node = ~this.items.data[slot];
+    const node = nodeOfItem(this.items.data[slot]);
     const sibling = this.addNode();
     const axis = this.longestSide(this.boxOf(node));
     while (this.count(node) > FAN / 2) {
@@ -247,7 +250,7 @@ export class BoxTree {
       this.takeOut(node, last);
     }
     this.refit(slot);
-    this.put(parent, ~sibling, this.boxOf(sibling));
+    this.put(parent, itemOfNode(sibling), this.boxOf(sibling));
     return parent * FAN + this.count(parent) - 1;
   }
 

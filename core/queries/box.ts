@@ -1,10 +1,10 @@
 // Axis-aligned boxes as plain numbers, which the index and the caches store without an object each.
+import type { Bounds } from "../base/types.js";
+import { cellOf, type Cell } from "../fold/table/incidence.js";
+import { NONE } from "../fold/table/pool.js";
+import type { Table } from "../fold/table/table.js";
+import { verticesOf } from "../fold/table/walk.js";
 import type { Coords } from "../geometry/vectors.js";
-import { cellOf, type Cell } from "../table/incidence.js";
-import { NONE } from "../table/pool.js";
-import type { Table } from "../table/table.js";
-import { verticesOf } from "../table/walk.js";
-import type { Bounds } from "../types.js";
 
 /** The lowest coordinates, then the highest. */
 export type Box = number[];

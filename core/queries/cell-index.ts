@@ -1,5 +1,5 @@
-import type { Cell } from "../table/incidence.js";
-import type { Table } from "../table/table.js";
+import type { Cell } from "../fold/table/incidence.js";
+import type { Table } from "../fold/table/table.js";
 import { BoxTree } from "./box-tree.js";
 import { boxOf } from "./box.js";
 

@@ -1,8 +1,8 @@
+import { Blades, wedge } from "../fold/math/blades.js";
+import { cellOf, signOf, type Cell } from "../fold/table/incidence.js";
+import type { Table } from "../fold/table/table.js";
+import { ascending, closure, cornerOf } from "../fold/table/walk.js";
 import { addScaled, dot, scale, sub, type Coords } from "../geometry/vectors.js";
-import { Blades, wedge } from "../kernel/blades.js";
-import { cellOf, signOf, type Cell } from "../table/incidence.js";
-import type { Table } from "../table/table.js";
-import { ascending, closure, cornerOf } from "../table/walk.js";
 
 /** The centre of mass, from the signed cones over the facets. A cell without extent gets the mean of its facets'. */
 export function centroid(table: Table, cell: Cell): number[] {

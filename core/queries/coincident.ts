@@ -1,9 +1,9 @@
+import { addTo } from "../base/collections.js";
+import { Partition } from "../base/partition.js";
+import type { Cell } from "../fold/table/incidence.js";
+import { closure } from "../fold/table/walk.js";
 import { distance } from "../geometry/vectors.js";
-import { addTo } from "../kernel/arithmetic.js";
-import type { Cell } from "../table/incidence.js";
-import { closure } from "../table/walk.js";
 import { interiorsMeet } from "./overlap.js";
-import { Partition } from "./partition.js";
 import { byRow, type Shapes } from "./shapes.js";
 import { liveCells } from "./topology.js";
 

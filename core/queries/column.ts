@@ -1,4 +1,4 @@
-import type { Cell } from "../table/incidence.js";
+import type { Cell } from "../fold/table/incidence.js";
 
 const PAGE = 128;
 

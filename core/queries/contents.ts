@@ -1,12 +1,12 @@
 // The whole complex as a snapshot, as a hash of that, and as a list of what is wrong with it.
 import { toHexString } from "lib0/buffer";
 import { digest } from "lib0/hash/sha256";
-import type { Ids } from "../table/ids.js";
-import { cellOf, signOf, type Cell } from "../table/incidence.js";
-import { NONE } from "../table/pool.js";
-import type { Table } from "../table/table.js";
-import type { Snapshot, SnapshotCell } from "../types.js";
+import type { Snapshot, SnapshotCell } from "../base/types.js";
+import { cellOf, signOf, type Cell } from "../fold/table/incidence.js";
+import { NONE } from "../fold/table/pool.js";
+import type { Table } from "../fold/table/table.js";
 import { attributesOf, canonical } from "./attributes.js";
+import type { Ids } from "./ids.js";
 import { liveCells } from "./topology.js";
 
 export function snapshotOf(table: Table, ids: Ids, tolerance: number): Snapshot {

@@ -1,10 +1,10 @@
 // Where a cell lies: the affine space of its own dimension that fits it, and how it leaves that space if it is warped.
+import { mainAxes, wedge } from "../fold/math/blades.js";
+import type { Cell } from "../fold/table/incidence.js";
+import { toleranceAt } from "../fold/table/places.js";
+import type { Table } from "../fold/table/table.js";
+import { cornerOf, verticesOf } from "../fold/table/walk.js";
 import { dot, norm, orthonormalBasis, reject, sub, type Coords } from "../geometry/vectors.js";
-import { mainAxes, wedge } from "../kernel/blades.js";
-import type { Cell } from "../table/incidence.js";
-import { toleranceAt } from "../table/places.js";
-import type { Table } from "../table/table.js";
-import { cornerOf, verticesOf } from "../table/walk.js";
 import { liveCells } from "./topology.js";
 
 export interface Span {

@@ -1,7 +1,7 @@
 // Where a line runs through cells.
+import type { Cell } from "../fold/table/incidence.js";
 import { IntervalsSet } from "../geometry/intervals-set.js";
 import { addScaled, distance, dot, norm, PARALLEL, reject, sub, unit, type Coords } from "../geometry/vectors.js";
-import type { Cell } from "../table/incidence.js";
 import { crossedBy, type Ray } from "./box.js";
 import { offsetFrom, spanOf, type Span } from "./flat.js";
 import { contains, footOn, isInside, nearestInSimplex, partsOf, sheetsOf } from "./points.js";

@@ -3,10 +3,11 @@
 // If they do, what they share has an edge, along which d − 1 of their facets meet. So both are sliced just beside a
 // facet, the slices just beside another, and so on down to intervals on a line. A point where those overlap is then
 // tested against the cells themselves: rounding in the slices cannot make neighbours overlap.
+import { highest, sortedBy } from "../base/collections.js";
+import { between } from "../fold/math/arithmetic.js";
+import { Blades } from "../fold/math/blades.js";
+import { cellOf, signOf, type Cell } from "../fold/table/incidence.js";
 import { distance, dot, norm, type Coords } from "../geometry/vectors.js";
-import { between, highest, sortedBy } from "../kernel/arithmetic.js";
-import { Blades } from "../kernel/blades.js";
-import { cellOf, signOf, type Cell } from "../table/incidence.js";
 import { emptyBox, meets, toBounds, type Box } from "./box.js";
 import { normalOf, offsetFrom, pointsOf, type Flat } from "./flat.js";
 import { holders, isLarge } from "./points.js";

@@ -1,11 +1,12 @@
 // Which cells hold a point, and which is nearest to it.
+import { highest } from "../base/collections.js";
+import { AffineFrame } from "../fold/math/arithmetic.js";
+import { encloses, SHEAR } from "../fold/math/enclosure.js";
+import { cellOf, signOf, termOf, type Cell, type Chain } from "../fold/table/incidence.js";
+import { NONE } from "../fold/table/pool.js";
+import type { Table } from "../fold/table/table.js";
+import { ascending, closure, star } from "../fold/table/walk.js";
 import { addScaled, combine, determinant, distance, dot, sub, type Coords } from "../geometry/vectors.js";
-import { AffineFrame, highest } from "../kernel/arithmetic.js";
-import { encloses, SHEAR } from "../kernel/enclosure.js";
-import { cellOf, signOf, termOf, type Cell, type Chain } from "../table/incidence.js";
-import { NONE } from "../table/pool.js";
-import type { Table } from "../table/table.js";
-import { ascending, closure, star } from "../table/walk.js";
 import { boxAround, crossedBy, distanceFrom, meets, type BoxQuery } from "./box.js";
 import { MAXIMAL } from "./cell-index.js";
 import { offsetFrom, simplicesOf } from "./flat.js";

@@ -1,15 +1,15 @@
+import type { Bounds, CellId } from "../base/types.js";
+import { Blades } from "../fold/math/blades.js";
+import type { Cell } from "../fold/table/incidence.js";
+import { magnitudeOf, toleranceAt } from "../fold/table/places.js";
+import type { Table } from "../fold/table/table.js";
+import { star } from "../fold/table/walk.js";
 import { AffineSpace } from "../geometry/affine-space.js";
 import { norm, type Coords } from "../geometry/vectors.js";
-import { Blades } from "../kernel/blades.js";
-import { changesSince, type TableChanges } from "../table/changes.js";
-import type { Cell } from "../table/incidence.js";
-import { magnitudeOf, toleranceAt } from "../table/places.js";
-import type { Table } from "../table/table.js";
-import { star } from "../table/walk.js";
-import type { Bounds, CellId } from "../types.js";
 import type { BoxTree } from "./box-tree.js";
 import { boxOf, toBounds, type Box } from "./box.js";
 import { CellIndex } from "./cell-index.js";
+import { changesSince, type TableChanges } from "./changes.js";
 import { Column } from "./column.js";
 import { flatOf, pointsOf, type Flat } from "./flat.js";
 

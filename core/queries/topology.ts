@@ -1,10 +1,11 @@
 // Questions that the boundaries answer without any geometry, and the rings of a face.
-import { addTo, dot, highest } from "../kernel/arithmetic.js";
-import { Blades } from "../kernel/blades.js";
-import { cellOf, type Cell, type Term } from "../table/incidence.js";
-import type { Table } from "../table/table.js";
-import { ascending, closure, cornerOf, star, type Levels } from "../table/walk.js";
-import { Partition } from "./partition.js";
+import { addTo, highest } from "../base/collections.js";
+import { Partition } from "../base/partition.js";
+import { dot } from "../fold/math/arithmetic.js";
+import { Blades } from "../fold/math/blades.js";
+import { cellOf, signOf, type Cell, type Term } from "../fold/table/incidence.js";
+import type { Table } from "../fold/table/table.js";
+import { ascending, closure, cornerOf, star, type Levels } from "../fold/table/walk.js";
 
 /** The live cells of one dimension, or of all with the lowest first, in the order of their rows. */
 export function liveCells(table: Table, only?: number): Cell[] {
@@ -64,9 +65,9 @@ export function dualGraph(table: Table, dim: number): [Cell, Cell, Cell[]][] {
 
 /** Simple loops that follow the face's orientation, the outline first. A hole that touches another loop is its own. */
 export function rings(table: Table, face: Cell): Cell[][] {
-  const end = (term: Term, side: number): Cell =>
-    cellOf(table.boundary(cellOf(term)).find((t) => ((t ^ term) & 1) === side)!);
-  const tail = (term: Term): Cell => end(term, 1);
+  const end = (term: Term, sign: number): Cell =>
+    cellOf(table.boundary(cellOf(term)).find((vertex) => signOf(vertex) * signOf(term) === sign)!);
+  const tail = (term: Term): Cell => end(term, -1);
   const leaving = new Map<Cell, Term[]>();
   for (const term of table.boundary(face)) addTo(leaving, tail(term), term);
   const loops: Term[][] = [];
@@ -75,7 +76,7 @@ export function rings(table: Table, face: Cell): Cell[][] {
   for (let vertex of leaving.keys())
     for (let term; (term = leaving.get(vertex)?.pop()) !== undefined;) {
       depths.set(vertex, path.push(term) - 1);
-      const depth = depths.get((vertex = end(term, 0)));
+      const depth = depths.get((vertex = end(term, 1)));
       if (depth === undefined) continue;
       loops.push(path.splice(depth));
       for (const closed of loops.at(-1)!) depths.delete(tail(closed));

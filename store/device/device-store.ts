@@ -1,4 +1,4 @@
-import { GeoComplexError } from "../../core/errors.js";
+import { GeoComplexError } from "../../core/base/errors.js";
 
 /**
  * Where a device keeps its documents. A document is a set of named records; what they hold is the client's business.

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { watch, type FSWatcher } from "node:fs";
 import { link, mkdir, open, readdir, readFile, rename, rm, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import { refuse } from "../../core/errors.js";
+import { refuse } from "../../core/base/errors.js";
 import { syncDirectory } from "../sync-directory.js";
 import { NEWER_STORE, randomId, storageError, type DeviceStore } from "./device-store.js";
 

@@ -1,5 +1,5 @@
 import { openDB, type DBSchema, type IDBPDatabase } from "idb";
-import { GeoComplexError } from "../../core/errors.js";
+import { GeoComplexError } from "../../core/base/errors.js";
 import { NEWER_STORE, randomId, storageError, type DeviceStore } from "./device-store.js";
 
 const SCHEMA_VERSION = 1;

@@ -1,3 +1,5 @@
+import { GeoComplexError } from "../../core/base/errors.js";
+import { storageError, type DeviceStore } from "./device-store.js";
 import {
   CHECKPOINT_KEY,
   decodeRecord,
@@ -7,8 +9,6 @@ import {
   keyAfter,
   type DeviceRecord,
 } from "./record.js";
-import { storageError, type DeviceStore } from "./device-store.js";
-import { GeoComplexError } from "../../core/errors.js";
 
 // What reading costs, in bytes' worth of time. Compaction waits until the tail costs more than the whole record,
 // so its cost per commit does not grow with the document.

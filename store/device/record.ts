@@ -2,9 +2,9 @@
 import * as decoding from "lib0/decoding";
 import * as encoding from "lib0/encoding";
 import * as Y from "yjs";
-import { refuse } from "../../core/errors.js";
-import { ENVELOPE_BYTES, seal, unseal } from "../../core/log/envelope.js";
-import type { Clocks } from "../../core/log/structs.js";
+import { refuse } from "../../core/base/errors.js";
+import { ENVELOPE_BYTES, seal, unseal } from "../../core/fold/coding/envelope.js";
+import type { Clocks } from "../../core/replica/yjs/structs.js";
 import { NEWER_STORE, randomId } from "./device-store.js";
 
 const RECORD_VERSION = 1;

@@ -1,6 +1,6 @@
 // A backup: one line with the version, then frames of  length (4 bytes) | checksum (4) | kind (1) | content.
 import type { FileHandle } from "node:fs/promises";
-import { refuse } from "../../core/errors.js";
+import { refuse } from "../../core/base/errors.js";
 import { sealRecord, unsealRecord } from "./room-store.js";
 
 export interface SavedDocument {

@@ -2,10 +2,10 @@
 import { existsSync } from "node:fs";
 import { mkdtemp, open, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { GeoComplexError, refuse } from "../../core/errors.js";
-import { createLogDocument } from "../../core/log/document.js";
-import { firstDimension, screenUpdate } from "../../core/log/guard.js";
+import { GeoComplexError, refuse } from "../../core/base/errors.js";
 import { documentName } from "../../core/protocol.js";
+import { createLogDocument } from "../../core/replica/yjs/document.js";
+import { firstDimension, screenUpdate } from "../../core/replica/yjs/guard.js";
 import { syncDirectory } from "../sync-directory.js";
 import { applyAll, applyIfNew } from "./apply.js";
 import { readBackup, type SavedDocument, writeBackup } from "./backup-file.js";

@@ -4,7 +4,7 @@
 // it closes its lock file, which makes the system drop the first relay's lock too. So it must never be asked twice.
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { GeoComplexError } from "../../core/errors.js";
+import { GeoComplexError } from "../../core/base/errors.js";
 import { levelPath } from "./directory.js";
 
 /** Shared with any other copy of this package that the thread has loaded. */

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { refuse } from "../../core/errors.js";
+import { refuse } from "../../core/base/errors.js";
 import { syncDirectory } from "../sync-directory.js";
 import { sealRecord, unsealRecord } from "./room-store.js";
 

@@ -1,7 +1,7 @@
 // Rooms in LevelDB, for one relay.
 import { resolve } from "node:path";
 import { ClassicLevel } from "classic-level";
-import { GeoComplexError } from "../../core/errors.js";
+import { GeoComplexError } from "../../core/base/errors.js";
 import { claimDirectory, inUse } from "./claim.js";
 import {
   flushDrive,

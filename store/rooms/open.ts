@@ -1,4 +1,4 @@
-import { refuse } from "../../core/errors.js";
+import { refuse } from "../../core/base/errors.js";
 import type { RoomStore } from "./room-store.js";
 
 /** Whether `data` is a Postgres URL rather than a directory. */

@@ -1,7 +1,7 @@
 // Connections to Postgres, whatever the server's defaults are. Every failure leaves here as a `GeoComplexError`.
 import type { Socket } from "node:net";
 import pg from "pg";
-import { GeoComplexError } from "../../core/errors.js";
+import { GeoComplexError } from "../../core/base/errors.js";
 import { connectionStrings, mayBeAboutTls } from "./postgres-url.js";
 import { storageError } from "./room-store.js";
 

@@ -1,5 +1,5 @@
 // Gives `sslmode` the meaning that it has for psql. The driver alone takes every mode but "disable" for "verify-full".
-import { refuse } from "../../core/errors.js";
+import { refuse } from "../../core/base/errors.js";
 
 /** The driver's connection strings for a URL, in the order in which to try them. */
 export function connectionStrings(url: string, environment = process.env): string[] {

@@ -1,7 +1,7 @@
 // Rooms in Postgres, for any number of relays. Each read and write is one statement, and so one transaction.
 import { randomUUID } from "node:crypto";
 import type pg from "pg";
-import { refuse } from "../../core/errors.js";
+import { refuse } from "../../core/base/errors.js";
 import { PostgresPool } from "./postgres-pool.js";
 import {
   type Appended,

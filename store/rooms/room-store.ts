@@ -1,6 +1,6 @@
 // What a relay keeps: for each document, a run of numbered records, each a Yjs update with a checksum.
 import CRC32 from "crc-32";
-import { GeoComplexError } from "../../core/errors.js";
+import { GeoComplexError } from "../../core/base/errors.js";
 
 /** Records `first` to `head` exist. Those up to `compacted` were written together, and only make sense together. */
 export interface Extent {

@@ -1,6 +1,6 @@
 /* global openDocument, listDocuments, plan */
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { logOf } from "../../core/log/document.js";
+import { logOf } from "../../core/replica/yjs/document.js";
 import { findChromium, launchProfile } from "../support/browser.js";
 import { servePage } from "./page.js";
 import { openSynced, relayFor, roomsOf, scratch, segments, until } from "./support.js";

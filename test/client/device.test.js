@@ -4,12 +4,12 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import * as Y from "yjs";
 import { deleteDocument, listDocuments, openDocument } from "../../client/index.js";
+import { seal } from "../../core/fold/coding/envelope.js";
 import { EditableGeoComplex } from "../../core/index.js";
-import { logOf } from "../../core/log/document.js";
-import { seal } from "../../core/log/envelope.js";
-import * as port from "../../core/log/port.js";
+import { logOf } from "../../core/replica/yjs/document.js";
 import { memoryStore } from "../../store/index.js";
 import { addRoom, commitsIn, filesIn, open, range, roomsOf, scratch, segments, until } from "./support.js";
+import * as port from "../../core/complex/port.js";
 
 /** A relay that is never connected to, so that edits wait in the outbox. */
 const AWAY = { url: "ws://127.0.0.1", connect: false };

@@ -1,9 +1,9 @@
 // Properties of any history, made of every kind of edit by three replicas that meet now and then.
 import { describe, expect, test } from "vitest";
 import * as Y from "yjs";
+import { openReplica } from "../../core/complex/port.ts";
 import { EditableGeoComplex } from "../../core/index.ts";
-import { createLogDocument } from "../../core/log/document.ts";
-import { openReplica } from "../../core/log/port.ts";
+import { createLogDocument } from "../../core/replica/yjs/document.ts";
 import { editKinds, randomEdit } from "../support/random-edit.js";
 import { seeded } from "../support/random.js";
 import { create, meet, replicaOf } from "./support.js";

@@ -1,10 +1,10 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import * as Y from "yjs";
+import { MAX_ITEM_BYTES } from "../../core/base/limits.ts";
+import { openReplica } from "../../core/complex/port.ts";
+import { ENVELOPE_BYTES, seal } from "../../core/fold/coding/envelope.ts";
 import { EditableGeoComplex } from "../../core/index.ts";
-import { createLogDocument, logOf } from "../../core/log/document.ts";
-import { ENVELOPE_BYTES, seal } from "../../core/log/envelope.ts";
-import { openReplica } from "../../core/log/port.ts";
-import { MAX_ITEM_BYTES } from "../../core/limits.ts";
+import { createLogDocument, logOf } from "../../core/replica/yjs/document.ts";
 import { randomEdit } from "../support/random-edit.js";
 import { seeded } from "../support/random.js";
 import {
@@ -34,7 +34,7 @@ describe("the envelope", () => {
 
   test("a sound item of a newer version makes the document read-only, and is kept", () => {
     const { base, left } = halvedRoom();
-    const newer = seal(Uint8Array.of(1, 2, 3, 4), 2);
+    const newer = seal(Uint8Array.of(1, 2, 3, 4), 99);
     base.merge(updateWith([newer]));
     expect(base.readOnly).toMatch(/newer/);
     expectRefusal(base, "newer-version", () => base.remove([left]));

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
 import * as Y from "yjs";
 import { EditableGeoComplex, GeoComplexError, HyperPlane } from "../../core/index.ts";
-import { logOf } from "../../core/log/document.ts";
+import { logOf } from "../../core/replica/yjs/document.ts";
 import { create } from "../support/complexes.js";
 
 export { create };

@@ -1,7 +1,7 @@
 // Builds small files in every format, and looks at snapshots without the product's help.
 import { expect } from "vitest";
+import { GeoComplexError } from "../../core/base/errors.ts";
 import { read } from "../../core/formats/index.ts";
-import { GeoComplexError } from "../../core/errors.ts";
 
 export const bytesOf = (file) => (typeof file === "string" ? new TextEncoder().encode(file) : file);
 export const textOf = (bytes) => new TextDecoder().decode(bytes);

@@ -6,7 +6,6 @@ import { build } from "esbuild";
 import { getQuickJS } from "quickjs-emscripten";
 import { describe, expect, test } from "vitest";
 import { EditableGeoComplex } from "../../core/index.ts";
-import { KINDS } from "../../core/log/operation-writer.ts";
 import { findChromium, launchBrowser } from "../support/browser.js";
 import { branchLogs, expectConflictsKept } from "./branches/stored.js";
 
@@ -29,7 +28,17 @@ test.each(logs)("$name opens whole, and can be edited", ({ bytes, expected }) =>
 test("the logs use every operation and note, and hold conflicts", () => {
   const events = logs.flatMap(({ bytes }) => EditableGeoComplex.load(bytes).replica.log.order);
   const used = (kindsOf) => [...new Set(events.flatMap(kindsOf).map(({ kind }) => kind))].sort();
-  expect(used((event) => event.operations())).toEqual([...KINDS].sort());
+  expect(used((event) => event.operations())).toEqual([
+    "add",
+    "divide",
+    "join",
+    "move",
+    "remove",
+    "restore",
+    "set",
+    "split",
+    "weld",
+  ]);
   expect(used(({ notes }) => notes)).toEqual(["dismiss", "tag-entry", "tag-view"]);
   expect(logs.flatMap(({ expected }) => expected.conflicts.map(({ kind }) => kind))).toEqual(
     expect.arrayContaining(["overwritten", "removed", "yielded", "lapsed"]),

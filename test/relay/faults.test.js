@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { describe, expect, it } from "vitest";
-import { GeoComplexError } from "../../core/errors.js";
+import { GeoComplexError } from "../../core/base/errors.js";
 import { CloseCode, encodeMessage } from "../../core/protocol.js";
 import { encodePresence } from "../../server/presence.js";
 import { seeded } from "../support/random.js";

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import * as Y from "yjs";
-import { createLogDocument, logOf } from "../../core/log/document.js";
-import { seal } from "../../core/log/envelope.js";
-import { firstDimension, screenUpdate } from "../../core/log/guard.js";
-import { encodeUpdate, missingBytes, nextPiece } from "../../core/log/structs.js";
+import { seal } from "../../core/fold/coding/envelope.js";
+import { createLogDocument, logOf } from "../../core/replica/yjs/document.js";
+import { firstDimension, screenUpdate } from "../../core/replica/yjs/guard.js";
+import { encodeUpdate, missingBytes, nextPiece } from "../../core/replica/yjs/structs.js";
 import { seeded } from "../support/random.js";
 
 const item = (mark, dimension = 2) => seal(Uint8Array.of(1, dimension, mark));

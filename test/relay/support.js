@@ -10,9 +10,9 @@ import { onTestFinished, vi } from "vitest";
 import { WebSocket } from "ws";
 import { WebsocketProvider } from "y-websocket";
 import * as Y from "yjs";
-import { createLogDocument, logOf } from "../../core/log/document.js";
-import { seal } from "../../core/log/envelope.js";
+import { seal } from "../../core/fold/coding/envelope.js";
 import { decodeMessage, encodeMessage, isRefusal } from "../../core/protocol.js";
+import { createLogDocument, logOf } from "../../core/replica/yjs/document.js";
 import { startRelayOn } from "../../server/relay.js";
 import { openRoomStore } from "../../store/rooms/open.js";
 

@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import * as Y from "yjs";
-import { createLogDocument, logOf } from "../../core/log/document.js";
 import { CloseCode, decodeMessage, KEEP_ALIVE_MS } from "../../core/protocol.js";
+import { createLogDocument, logOf } from "../../core/replica/yjs/document.js";
 import { decodePresence, ELSEWHERE, encodePresence, Presence } from "../../server/presence.js";
 import {
   append,

@@ -1,4 +1,4 @@
-import type { Attributes, Snapshot, SnapshotCell } from "../../types.js";
+import type { Attributes, Snapshot, SnapshotCell } from "../../base/types.js";
 import type { Report } from "../report.js";
 import { Faces } from "./faces.js";
 import { splitAtJunctions } from "./junctions.js";

@@ -4,8 +4,8 @@
 //        b │ c
 //     ─────●─────     A side whose back is in the same room is a fin, and cancels. Every edge is then used as often
 //        a   a        with one sign as with the other, whatever the angles were.
+import { addTo } from "../../base/collections.js";
 import { dot, sub } from "../../geometry/vectors.js";
-import { addTo } from "../../kernel/arithmetic.js";
 import { Partition } from "../partition.js";
 import { indexOf, signOf } from "./level.js";
 import type { Patch } from "./patches.js";

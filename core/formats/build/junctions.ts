@@ -3,7 +3,7 @@
 //   ┌───────┐
 //   ├───●───┤     Putting it there makes the three share their edges.
 //   └───┴───┘
-import { addTo } from "../../kernel/arithmetic.js";
+import { addTo } from "../../base/collections.js";
 import type { Report } from "../report.js";
 import { type BoxSearch, indexBoxes, turn } from "./boxes.js";
 import { Edges, indexOf } from "./level.js";

@@ -1,4 +1,4 @@
-import type { Attributes } from "../../types.js";
+import type { Attributes } from "../../base/types.js";
 
 // A signed cell is one number: twice its index, plus 1 if it is reversed. So `signed ^ 1` turns it over.
 export const indexOf = (signed: number): number => signed >> 1;

@@ -1,4 +1,4 @@
-import type { Attributes } from "../../types.js";
+import type { Attributes } from "../../base/types.js";
 import { LIMITS } from "../limits.js";
 import { checkLimit } from "../report.js";
 

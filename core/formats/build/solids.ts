@@ -1,5 +1,5 @@
-import { addTo } from "../../kernel/arithmetic.js";
-import type { Attributes } from "../../types.js";
+import { addTo } from "../../base/collections.js";
+import type { Attributes } from "../../base/types.js";
 import type { Report } from "../report.js";
 import { bodiesOfOpenPatches, type Body } from "./chambers.js";
 import type { Faces } from "./faces.js";

@@ -1,7 +1,7 @@
 // How a feature's id, properties and place in its file are kept in the attributes of its cells, and read from them.
-import { isRecord, jsonProblem } from "../../json.js";
-import { MAX_NESTING } from "../../limits.js";
-import type { Attributes, Json } from "../../types.js";
+import { isRecord, jsonProblem } from "../../base/json.js";
+import { MAX_NESTING } from "../../base/limits.js";
+import type { Attributes, Json } from "../../base/types.js";
 import { ALTITUDE, CRS, FEATURE_ID, isBookkeeping, LAYOUT, LONG_INTEGERS } from "../conventions.js";
 import { Flaw } from "./shapes.js";
 

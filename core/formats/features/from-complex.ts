@@ -1,10 +1,10 @@
 // From a complex to features, as GeoJSON has them, for any map format to write.
-import { isRecord } from "../../json.js";
+import { isRecord } from "../../base/json.js";
+import type { Attributes, CellId, Json } from "../../base/types.js";
+import type { Cell } from "../../fold/table/incidence.js";
+import { NONE } from "../../fold/table/pool.js";
+import type { Table } from "../../fold/table/table.js";
 import { canonical } from "../../queries/attributes.js";
-import type { Cell } from "../../table/incidence.js";
-import { NONE } from "../../table/pool.js";
-import type { Table } from "../../table/table.js";
-import type { Attributes, CellId, Json } from "../../types.js";
 import { ALTITUDE, EMPTY_GEOMETRY, FEATURE_KEY, HEIGHTS, LAYOUT, UNPLACED } from "../conventions.js";
 import { hasAny, type Job, originOf, Scene, warnOfLostAttributes } from "../write/scene.js";
 import { layoutOf, membersOfFeature, sourceOf, type Value } from "./attributes.js";

@@ -1,5 +1,5 @@
 // From the cells of one feature to its geometry.
-import { addTo } from "../../kernel/arithmetic.js";
+import { addTo } from "../../base/collections.js";
 import { FEATURE_KEY } from "../conventions.js";
 import { ringArea } from "../read/polygon.js";
 import type { Edge, Face, Scene } from "../write/scene.js";

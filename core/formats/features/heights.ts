@@ -1,11 +1,11 @@
+import { addTo } from "../../base/collections.js";
+import { isRecord } from "../../base/json.js";
+import type { Attributes } from "../../base/types.js";
+import type { Cell } from "../../fold/table/incidence.js";
+import { NONE } from "../../fold/table/pool.js";
+import type { Table } from "../../fold/table/table.js";
 import { distance, dot, sub, unit } from "../../geometry/vectors.js";
-import { isRecord } from "../../json.js";
-import { addTo } from "../../kernel/arithmetic.js";
-import type { Cell } from "../../table/incidence.js";
-import { NONE } from "../../table/pool.js";
-import type { Table } from "../../table/table.js";
 import { attributesOf } from "../../queries/attributes.js";
-import type { Attributes } from "../../types.js";
 import { ALTITUDE, HEIGHTS } from "../conventions.js";
 import type { Scene } from "../write/scene.js";
 import { sourceOf } from "./attributes.js";

@@ -1,4 +1,4 @@
-import { isRecord } from "../../json.js";
+import { isRecord } from "../../base/json.js";
 
 /** As `JSON.stringify`, but a bigint is written as a number, with all its digits. */
 export function jsonText(value: unknown): string {

@@ -1,6 +1,6 @@
 // A vertex has one `altitude`, but two terraces that meet in the plan have a height each. This notes on the vertex what
 // each feature said, where that differs.
-import type { Attributes } from "../../types.js";
+import type { Attributes } from "../../base/types.js";
 import type { Mesh } from "../build/mesh.js";
 import { ALTITUDE, HEIGHTS } from "../conventions.js";
 import type { Report } from "../report.js";

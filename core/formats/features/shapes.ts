@@ -1,7 +1,7 @@
-import { isRecord } from "../../json.js";
+import { isRecord } from "../../base/json.js";
 import { LIMITS } from "../limits.js";
-import { quote, type Report } from "../report.js";
 import { type Ring, ringArea, RingNesting, ringsCross } from "../read/polygon.js";
+import { quote, type Report } from "../report.js";
 import { jsonText } from "./json-text.js";
 
 /** Why one feature cannot be read. The others go on. */

@@ -1,8 +1,8 @@
 // From the features of any map format, given as GeoJSON has them, to a plan.
 import CRC32 from "crc-32";
-import { refuse } from "../../errors.js";
-import { isRecord, jsonProblem } from "../../json.js";
-import type { Attributes, Json, Snapshot } from "../../types.js";
+import { refuse } from "../../base/errors.js";
+import { isRecord, jsonProblem } from "../../base/json.js";
+import type { Attributes, Json, Snapshot } from "../../base/types.js";
 import { assemble } from "../build/assemble.js";
 import { Mesh } from "../build/mesh.js";
 import { ALTITUDE, EMPTY_GEOMETRY, FEATURE_KEY, LAYOUT, UNPLACED } from "../conventions.js";

@@ -1,4 +1,4 @@
-import { refuse } from "../../errors.js";
+import { refuse } from "../../base/errors.js";
 import { decodeText } from "../source/text.js";
 import { OFF_KEYWORD } from "./off.js";
 import { hasBinaryStlLength } from "./stl.js";

@@ -1,5 +1,5 @@
-import { refuse } from "../../errors.js";
-import { isRecord } from "../../json.js";
+import { refuse } from "../../base/errors.js";
+import { isRecord } from "../../base/json.js";
 import { quoteSome, type Report } from "../report.js";
 
 const KNOWN_MEMBERS = new Set([

@@ -1,5 +1,5 @@
-import { refuse } from "../../errors.js";
-import { type Attributes, MAX_DIMENSION } from "../../types.js";
+import { refuse } from "../../base/errors.js";
+import { type Attributes, MAX_DIMENSION } from "../../base/types.js";
 import { Mesh } from "../build/mesh.js";
 import { guessColor } from "../color.js";
 import { LIMITS } from "../limits.js";

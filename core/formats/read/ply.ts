@@ -1,4 +1,4 @@
-import type { Attributes } from "../../types.js";
+import type { Attributes } from "../../base/types.js";
 import { Mesh } from "../build/mesh.js";
 import { formatColor, guessColor } from "../color.js";
 import { CONTINUES } from "../conventions.js";

@@ -1,7 +1,7 @@
+import { refuse } from "../../base/errors.js";
+import { isRecord } from "../../base/json.js";
+import type { Snapshot } from "../../base/types.js";
 import { checkSnapshot } from "../../edits/snapshot.js";
-import { refuse } from "../../errors.js";
-import { isRecord } from "../../json.js";
-import type { Snapshot } from "../../types.js";
 import { assemble } from "../build/assemble.js";
 import { snapshotOfFeatures } from "../features/to-snapshot.js";
 import { LIMITS } from "../limits.js";

@@ -1,5 +1,5 @@
-import { refuse } from "../../errors.js";
-import type { Attributes } from "../../types.js";
+import { refuse } from "../../base/errors.js";
+import type { Attributes } from "../../base/types.js";
 import { Mesh } from "../build/mesh.js";
 import { formatColor } from "../color.js";
 import { LIMITS } from "../limits.js";

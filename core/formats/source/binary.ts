@@ -1,4 +1,4 @@
-import { refuse } from "../../errors.js";
+import { refuse } from "../../base/errors.js";
 import { LIMITS } from "../limits.js";
 
 export const SIZES = { Int8: 1, Uint8: 1, Int16: 2, Uint16: 2, Int32: 4, Uint32: 4, Float32: 4, Float64: 8 } as const;

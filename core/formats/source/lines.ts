@@ -1,4 +1,4 @@
-import { refuse } from "../../errors.js";
+import { refuse } from "../../base/errors.js";
 import { LIMITS } from "../limits.js";
 import { quote, type Report } from "../report.js";
 import { decodeText, unpadded } from "./text.js";

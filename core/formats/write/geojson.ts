@@ -1,4 +1,4 @@
-import type { Json } from "../../types.js";
+import type { Json } from "../../base/types.js";
 import { type Feature, featuresOf, type Geometry } from "../features/from-complex.js";
 import { jsonText } from "../features/json-text.js";
 import { Output } from "./output.js";

@@ -1,6 +1,6 @@
+import { addTo } from "../../base/collections.js";
+import type { Attributes, Json } from "../../base/types.js";
 import { sub } from "../../geometry/vectors.js";
-import { addTo } from "../../kernel/arithmetic.js";
-import type { Attributes, Json } from "../../types.js";
 import { parseColor } from "../color.js";
 import { isBookkeeping } from "../conventions.js";
 import { Output } from "./output.js";

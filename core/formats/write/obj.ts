@@ -1,4 +1,4 @@
-import type { Attributes } from "../../types.js";
+import type { Attributes } from "../../base/types.js";
 import { parseColor } from "../color.js";
 import { BEGIN_FACE, END_FACE } from "../conventions.js";
 import { Output } from "./output.js";

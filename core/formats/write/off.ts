@@ -1,4 +1,4 @@
-import type { Attributes, CellId } from "../../types.js";
+import type { Attributes, CellId } from "../../base/types.js";
 import { parseColor } from "../color.js";
 import { keyhole } from "./keyhole.js";
 import { Output } from "./output.js";

@@ -1,4 +1,4 @@
-import type { Attributes } from "../../types.js";
+import type { Attributes } from "../../base/types.js";
 import { parseColor } from "../color.js";
 import { CONTINUES } from "../conventions.js";
 import { roleOf } from "../read/ply.js";

@@ -1,13 +1,13 @@
+import { refuse } from "../../base/errors.js";
+import type { Attributes, CellId, Json } from "../../base/types.js";
 import type { GeoComplex } from "../../complex/geo-complex.js";
-import { refuse } from "../../errors.js";
+import { type Cell, cellOf, signOf, type Term } from "../../fold/table/incidence.js";
+import { NONE } from "../../fold/table/pool.js";
+import type { Table } from "../../fold/table/table.js";
 import { AffineSpace } from "../../geometry/affine-space.js";
 import { axes, determinant, dot, norm, reject, sub, unit } from "../../geometry/vectors.js";
 import { attributesOf } from "../../queries/attributes.js";
 import { liveCells, rings } from "../../queries/topology.js";
-import { type Cell, cellOf, signOf, type Term } from "../../table/incidence.js";
-import { NONE } from "../../table/pool.js";
-import type { Table } from "../../table/table.js";
-import type { Attributes, CellId, Json } from "../../types.js";
 import { parseColor } from "../color.js";
 import { isBookkeeping } from "../conventions.js";
 import { quoteSome } from "../report.js";

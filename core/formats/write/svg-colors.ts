@@ -1,4 +1,4 @@
-import type { Json } from "../../types.js";
+import type { Json } from "../../base/types.js";
 import { formatColor, parseColor } from "../color.js";
 
 export interface Coloring {

@@ -1,4 +1,4 @@
-import type { Attributes } from "../../types.js";
+import type { Attributes } from "../../base/types.js";
 import { boxAround } from "../build/boxes.js";
 import { ringArea } from "../read/polygon.js";
 import { quote } from "../report.js";

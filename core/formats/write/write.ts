@@ -1,5 +1,5 @@
+import { refuse } from "../../base/errors.js";
 import type { GeoComplex } from "../../complex/geo-complex.js";
-import { refuse } from "../../errors.js";
 import type { ReadFormat } from "../read/read.js";
 import { quote } from "../report.js";
 import { writeGeoJson } from "./geojson.js";

@@ -1,0 +1,25 @@
+// The fold uses these too, so their results, ties included, may never change.
+
+/** The first item with the highest score. */
+export function highest<T>(items: readonly T[], score: (item: T) => number): T {
+  let [winner, top] = [items[0], -Infinity];
+  for (const item of items) {
+    const value = score(item);
+    if (value > top) [winner, top] = [item, value];
+  }
+  return winner;
+}
+
+/** Sorts by a number, ties in the given order. NaN counts as 0: with it, each engine's sort would give its own order. */
+export function sortedBy<T>(items: readonly T[], key: (item: T) => number): T[] {
+  return items
+    .map((item) => ({ item, key: key(item) || 0 }))
+    .sort((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0))
+    .map(({ item }) => item);
+}
+
+export function addTo<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
+  const list = lists.get(key);
+  if (list) list.push(value);
+  else lists.set(key, [value]);
+}

@@ -1,0 +1,65 @@
+import { highest } from "../../base/collections.js";
+
+// Vectors for the fold. Only + − × ÷ and sqrt appear in the kernel: every engine rounds these alike.
+
+export type Vec = readonly number[];
+
+export const minus = (a: Vec, b: Vec): number[] => a.map((x, i) => x - b[i]);
+
+/** a + t·b */
+export const along = (a: Vec, t: number, b: Vec): number[] => a.map((x, i) => x + t * b[i]);
+
+export const between = (a: Vec, b: Vec, t: number): number[] => a.map((x, i) => x + t * (b[i] - x));
+
+export function dot(a: Vec, b: Vec): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+export const norm = (a: Vec): number => Math.sqrt(dot(a, a));
+
+/** Affinely independent points that span what the given ones span, to within a tolerance. */
+export class AffineFrame {
+  /** Indices into the points: the origin, then each time the point farthest from those before. */
+  readonly corners = [0];
+  private readonly origin: Vec;
+  /** Orthogonal, but not of unit length. */
+  private readonly axes: Vec[] = [];
+  private readonly columns: Vec[];
+
+  constructor(points: readonly Vec[], tolerance: number, maxRank = points[0].length) {
+    const origin = (this.origin = points[0]);
+    const indices = points.map((_, index) => index);
+    let rests = points.map((point) => minus(point, origin));
+    while (this.axes.length < maxRank) {
+      const farthest = highest(indices, (index) => dot(rests[index], rests[index]));
+      const axis = rests[farthest];
+      if (!(norm(axis) > tolerance)) break;
+      this.corners.push(farthest);
+      this.axes.push(axis);
+      rests = rests.map((rest) => along(rest, -dot(rest, axis) / dot(axis, axis), axis));
+    }
+    this.columns = this.corners.slice(1).map((corner) => this.coordinates(points[corner]));
+  }
+
+  get rank(): number {
+    return this.axes.length;
+  }
+
+  /** One weight for each corner, with sum 1, that combine the corners into the point's projection. */
+  weights(point: Vec): number[] {
+    const weights = this.coordinates(point);
+    for (let k = this.rank - 1; k > 0; k--) for (let i = 0; i < k; i++) weights[i] -= weights[k] * this.columns[k][i];
+    return [weights.reduce((rest, weight) => rest - weight, 1), ...weights];
+  }
+
+  private coordinates(point: Vec): number[] {
+    let rest = minus(point, this.origin);
+    return this.axes.map((axis) => {
+      const coordinate = dot(rest, axis) / dot(axis, axis);
+      rest = along(rest, -coordinate, axis);
+      return coordinate;
+    });
+  }
+}

@@ -1,0 +1,98 @@
+// Sums of cells.
+import { addTo } from "../../base/collections.js";
+import type { Cells } from "../table/cells.js";
+import { cellOf, opposite, signOf, termOf, timesSignOf, type Cell, type Chain, type Term } from "../table/incidence.js";
+import { NONE } from "../table/pool.js";
+
+/** A chain with its terms added up. */
+export interface Sum {
+  /** A cell that counts twice stands twice in a row. */
+  chain: Term[];
+  /** The cells whose terms cancelled. */
+  slits: Cell[];
+}
+
+export function sum(table: Cells, terms: Chain): Sum {
+  const seen = table.scratch.reset();
+  let distinct = 0;
+  while (distinct < terms.length && seen.visit(cellOf(terms[distinct]))) distinct++;
+  if (distinct === terms.length) return { chain: terms as Term[], slits: [] };
+
+  const indexOf = table.scratch.reset();
+  const cells: Cell[] = [];
+  const totals: number[] = [];
+  for (const term of terms) {
+    const index = indexOf.get(cellOf(term));
+    if (index !== NONE) totals[index] += signOf(term);
+    else {
+      indexOf.set(cellOf(term), cells.length);
+      cells.push(cellOf(term));
+      totals.push(signOf(term));
+    }
+  }
+  const result: Sum = { chain: [], slits: [] };
+  for (let i = 0; i < cells.length; i++) {
+    if (!totals[i]) result.slits.push(cells[i]);
+    for (let left = Math.abs(totals[i]); left > 0; left--) result.chain.push(termOf(cells[i], totals[i]));
+  }
+  return result;
+}
+
+/** The boundary of a chain of cells that are not vertices, or only the `wanted` part of it. */
+export function boundaryOf(table: Cells, chain: Chain, wanted?: (facet: Cell) => boolean): Term[] {
+  const terms: Term[] = [];
+  for (const term of chain)
+    for (let link = table.firstFacet(cellOf(term)); link !== NONE; link = table.nextFacet(link))
+      if (!wanted || wanted(cellOf(table.term(link)))) terms.push(timesSignOf(table.term(link), term));
+  return sum(table, terms).chain;
+}
+
+/** Whether the first `length` terms can bound a cell: they are at least two, all different, and their boundary is zero. */
+export function isClosed(table: Cells, chain: Chain, length = chain.length): boolean {
+  if (length < 2) return false;
+  if (table.dim(cellOf(chain[0])) === 0)
+    return length === 2 && cellOf(chain[0]) !== cellOf(chain[1]) && signOf(chain[0]) !== signOf(chain[1]);
+  // Facets and ridges differ in dimension, so one map marks the first and holds the totals of the second, biased by `length`.
+  const totals = table.scratch.reset();
+  let open = 0;
+  for (let i = 0; i < length; i++) {
+    if (!totals.visit(cellOf(chain[i]))) return false;
+    for (let link = table.firstFacet(cellOf(chain[i])); link !== NONE; link = table.nextFacet(link)) {
+      const ridge = timesSignOf(table.term(link), chain[i]);
+      const stored = totals.get(cellOf(ridge));
+      const before = stored === NONE ? 0 : stored - length;
+      const after = before + signOf(ridge);
+      totals.set(cellOf(ridge), after + length);
+      if (!before) open++;
+      else if (!after) open--;
+    }
+  }
+  return open === 0;
+}
+
+/** Whether no cell of a sum counts twice. */
+export const isSimple = (chain: Chain): boolean => chain.every((term, i) => i === 0 || term !== chain[i - 1]);
+
+export const negated = (chain: Chain): Term[] => chain.map(opposite);
+
+/** Each cell once with each sign. */
+export const doubled = (cells: readonly Cell[]): Term[] => cells.flatMap((cell) => [termOf(cell, 1), termOf(cell, -1)]);
+
+/** A term of a chain that meets a ridge. */
+export interface RidgeUse {
+  /** The term's place in the chain. */
+  index: number;
+  /** The ridge, with its sign in the term's cell. */
+  ridge: Term;
+}
+
+export function ridgeUses(table: Cells, chain: Chain, wanted?: (ridge: Cell) => boolean): Map<Cell, RidgeUse[]> {
+  const uses = new Map<Cell, RidgeUse[]>();
+  chain.forEach((term, index) => {
+    for (let link = table.firstFacet(cellOf(term)); link !== NONE; link = table.nextFacet(link)) {
+      const ridge = table.term(link);
+      if (!wanted || wanted(cellOf(ridge))) addTo(uses, cellOf(ridge), { index, ridge });
+    }
+  });
+  return uses;
+}

@@ -1,0 +1,218 @@
+// An event, and its bytes. The operations stay encoded until they are folded.
+import { MAX_COORDINATE } from "../../base/limits.js";
+import { ByteReader, ByteWriter, ensure } from "../coding/bytes.js";
+import { ItemKind } from "../coding/envelope.js";
+import { OperationReader } from "../coding/operation-reader.js";
+import { readOperation, type Operation } from "../operations/rules.js";
+import { formatEventId, type EventId } from "../table/name.js";
+import { NONE } from "../table/pool.js";
+
+/** Who wrote an event, and under which tolerance. An event repeats it only when it differs from the writer's last. */
+export interface Byline {
+  author: string;
+  authorName: string;
+  tolerance: number;
+}
+
+/** Another event that this one refers to. */
+export interface Reference extends EventId {
+  /** It was one of the newest events that the author had. */
+  parent: boolean;
+  /** This event names or builds on something that it made or moved. */
+  pinned: boolean;
+}
+
+/** Turns an event off or on again. `target` is an index into the references. */
+export interface Switch {
+  target: number;
+  on: boolean;
+}
+
+export const NOTE_KINDS = ["dismiss", "tag-entry", "tag-view"] as const;
+
+/** Changes no cell. A tag's `target` is an index into the references. */
+export interface Note {
+  kind: (typeof NOTE_KINDS)[number];
+  text: string;
+  target: number;
+}
+
+export interface EventHead extends EventId {
+  time: number;
+  /** How many events the author had. */
+  seen: number;
+  byline: Byline | undefined;
+  /** Only an event with a label is an entry of the history. */
+  label: string | undefined;
+  /** Made by `undo`, so that `redo` can take it back. Its first switch is the entry's. */
+  isUndo: boolean;
+  /** The first is the event itself. */
+  references: readonly Reference[];
+  switches: readonly Switch[];
+  notes: readonly Note[];
+  operationCount: number;
+}
+
+const [BYLINE, LABEL, UNDO, SWITCHES, NOTES] = [1, 2, 4, 8, 16];
+const [PARENT, PINNED, ROLES] = [1, 2, 4];
+export const MAX_SEQUENCE = 1_000_000_000;
+const NOTHING: readonly never[] = [];
+
+export function encodeEvent(out: ByteWriter, dimension: number, head: EventHead, operations: Uint8Array): void {
+  const { byline, label, switches, notes } = head;
+  out.byte(ItemKind.event);
+  out.byte(dimension);
+  out.uint48(head.writer);
+  out.uint(head.sequence);
+  out.byte(
+    (byline ? BYLINE : 0) |
+      (label === undefined ? 0 : LABEL) |
+      (head.isUndo ? UNDO : 0) |
+      (switches.length ? SWITCHES : 0) |
+      (notes.length ? NOTES : 0),
+  );
+  out.uint(head.time);
+  out.uint(head.seen);
+  if (byline) {
+    out.string(byline.author);
+    out.string(byline.authorName);
+    out.number(byline.tolerance);
+  }
+  if (label !== undefined) out.string(label);
+  out.uint(head.references.length - 1);
+  const writers = new Map<number, number>().set(head.writer, 0);
+  for (let i = 1; i < head.references.length; i++) {
+    const { writer, sequence, parent, pinned } = head.references[i];
+    out.uint((writers.get(writer) ?? writers.size) * ROLES + (parent ? PARENT : 0) + (pinned ? PINNED : 0));
+    if (!writers.has(writer)) {
+      writers.set(writer, writers.size);
+      out.uint48(writer);
+    }
+    out.uint(sequence);
+  }
+  if (switches.length) out.uint(switches.length);
+  for (const { target, on } of switches) out.uint(2 * target + Number(on));
+  if (notes.length) out.uint(notes.length);
+  for (const { kind, text, target } of notes) {
+    out.byte(NOTE_KINDS.indexOf(kind));
+    out.string(text);
+    out.uint(target);
+  }
+  out.uint(head.operationCount);
+  out.bytes(operations);
+}
+
+/** A decoded event, with what the sequencer knows of its place in the log. */
+export class LogEvent implements Omit<EventHead, "references"> {
+  readonly writer: number;
+  readonly sequence: number;
+  readonly time: number;
+  readonly seen: number;
+  readonly byline: Byline | undefined;
+  readonly label: string | undefined;
+  readonly isUndo: boolean;
+  readonly switches: readonly Switch[];
+  readonly notes: readonly Note[];
+  readonly operationCount: number;
+  private readonly dimension: number;
+  private readonly referencesStart: number;
+  /** Only a large event keeps them. In a long history of small ones they would take a third of the memory. */
+  private readonly keptReferences: readonly Reference[] | undefined;
+  private readonly operationsStart: number;
+
+  /** The index of the item that brought it. */
+  arrival = NONE;
+  /** Its index in the order of the fold; `NONE` while it waits. The fields below hold only while it has one. */
+  position = NONE;
+  signed!: Byline;
+  /** The writer's last event, and those that the references mark as parents. */
+  parents: readonly LogEvent[] = NOTHING;
+  pins: readonly LogEvent[] = NOTHING;
+  /** The events that its switches turn, in their order. */
+  targets: readonly (LogEvent | undefined)[] = NOTHING;
+  children = 0;
+  /** The author had seen every event before this position. */
+  floor = 0;
+  /** The writer's latest event up to this one that has a parent by another writer. */
+  lastMerge: LogEvent | undefined;
+
+  /** `bytes` gives the body, from `start` on. It is a function, so that a large event is whole only while it is read. */
+  constructor(
+    private readonly bytes: Uint8Array | (() => Uint8Array),
+    start: number,
+    readonly checksum: number,
+    /** Of the event format: the lowest that has all that the event holds. */
+    readonly version: number,
+  ) {
+    const input = this.reader(start);
+    ensure(input.byte() === ItemKind.event, "it is no event");
+    this.dimension = input.byte();
+    this.writer = input.uint48();
+    this.sequence = input.below(MAX_SEQUENCE);
+    const flags = input.below(2 * NOTES);
+    this.time = input.uint();
+    this.seen = input.below(MAX_SEQUENCE);
+    if (flags & BYLINE)
+      this.byline = { author: input.string(), authorName: input.string(), tolerance: input.number(MAX_COORDINATE) };
+    ensure(this.byline ? this.byline.tolerance >= 0 : this.sequence > 0, "it has no header");
+    this.label = flags & LABEL ? input.commonString() : undefined;
+    this.isUndo = (flags & UNDO) !== 0;
+    this.referencesStart = input.offset;
+    const references = readReferences(input, this);
+    if (typeof bytes === "function") this.keptReferences = references;
+    this.switches = flags & SWITCHES ? input.list(() => readSwitch(input, references.length)) : NOTHING;
+    this.notes = flags & NOTES ? input.list(() => readNote(input, references.length)) : NOTHING;
+    this.operationCount = input.count();
+    this.operationsStart = input.offset;
+  }
+
+  get id(): string {
+    return formatEventId(this);
+  }
+
+  /** The first is the event itself. */
+  references(): readonly Reference[] {
+    return this.keptReferences ?? readReferences(this.reader(this.referencesStart), this);
+  }
+
+  /** Throws `Malformed`. */
+  operations(): Operation[] {
+    const input = this.reader(this.referencesStart);
+    const reader = new OperationReader(input, this.dimension, readReferences(input, this));
+    input.offset = this.operationsStart;
+    const operations: Operation[] = [];
+    for (let left = this.operationCount; left > 0; left--) operations.push(readOperation(reader, this.version));
+    ensure(input.remaining === 0, "it goes on after its end");
+    return operations;
+  }
+
+  private reader(offset: number): ByteReader {
+    const { bytes } = this;
+    return new ByteReader(typeof bytes === "function" ? bytes() : bytes, offset);
+  }
+}
+
+function readReferences(input: ByteReader, { writer, sequence }: EventId): Reference[] {
+  const references = new Array<Reference>(input.count() + 1);
+  references[0] = { writer, sequence, parent: false, pinned: false };
+  const writers = [writer];
+  for (let i = 1; i < references.length; i++) {
+    const code = input.below((writers.length + 1) * ROLES);
+    references[i] = {
+      writer: (writers[Math.floor(code / ROLES)] ??= input.uint48()),
+      sequence: input.below(MAX_SEQUENCE),
+      parent: (code & PARENT) !== 0,
+      pinned: (code & PINNED) !== 0,
+    };
+  }
+  return references;
+}
+
+function readSwitch(input: ByteReader, references: number): Switch {
+  const code = input.below(2 * references);
+  return { target: code >> 1, on: (code & 1) === 1 };
+}
+
+function readNote(input: ByteReader, references: number): Note {
+  return { kind: NOTE_KINDS[input.below(NOTE_KINDS.length)], text: input.string(), target: input.below(references) };
+}

@@ -1,0 +1,196 @@
+import type { Json } from "../../base/types.js";
+import { addedCellOf, atomOfAdded, Atoms, isAddedCell, type AtomNumber } from "./atoms.js";
+import { Cells, Rare } from "./cells.js";
+import type { Cell } from "./incidence.js";
+import { DIM, LIVE, ROW, STATE } from "./layout.js";
+import { formatName, type Atom, type EventId, type Name } from "./name.js";
+import { NONE, Pool } from "./pool.js";
+
+/** Why an operation could not take full effect, as the fold met it. */
+export interface Clash {
+  reason:
+    "value" | "position" | "removed" | "kept" | "join" | "weld" | "open" | "missing" | "whole" | "path" | "strayed";
+  operation: number;
+  /** The operation that it clashed with, or `NONE`. */
+  other: number;
+  cell: Cell;
+  key?: string;
+  lost?: Json;
+}
+
+// An operation's record: whose it is, then how long the journal and every pool were when it began.
+const [WRITER_HIGH, WRITER_LOW, SEQUENCE, INDEX, FIRST_LENGTH] = [0, 1, 2, 3, 4];
+const [CELLS_BEFORE, ATOMS_BEFORE, JOURNAL_BEFORE] = [FIRST_LENGTH, FIRST_LENGTH + 1, FIRST_LENGTH + 2];
+const LOW = 0x1000000;
+
+/** The cell table: the cells, and the operations that made them, any number of which can be taken back. */
+export class Table extends Cells {
+  readonly atoms = new Atoms(this);
+  readonly pools = [
+    this.rows,
+    this.atoms.pool,
+    this.journal.entries,
+    this.links,
+    this.rare,
+    this.lists,
+    this.atoms.tags,
+    this.labels.pool,
+  ];
+  /** Numbered in the order of the fold. */
+  readonly operations = new Pool(FIRST_LENGTH + this.pools.length + 4);
+  /** The names of the cells that one atom does not name. */
+  names: { name: Name; cell: Cell }[] = [];
+  clashes: Clash[] = [];
+  /** Told before the operations from the given one on are taken back. */
+  readonly rewindListeners = new Set<(operation: number) => void>();
+  /** Grows with every rewind, after which a row or an operation's number may mean another. */
+  rewinds = 0;
+
+  // Both may hold stale entries after a rewind, so every hit is checked.
+  private readonly firstOperations = new Map<number, number[]>();
+  private readonly namesByText = new Map<string, number>();
+
+  /** Starts the next operation, and gives its number. */
+  begin(event: EventId, index: number): number {
+    const { operations, pools } = this;
+    const operation = operations.add();
+    const { data } = operations;
+    let at = operation * operations.stride;
+    data[at++] = Math.floor(event.writer / LOW);
+    data[at++] = event.writer & (LOW - 1);
+    data[at++] = event.sequence;
+    data[at++] = index;
+    for (let i = 0; i < pools.length; i++) data[at++] = pools[i].frozen = pools[i].count;
+    data[at++] = this.places.count;
+    data[at++] = this.labels.data.length;
+    data[at++] = this.names.length;
+    data[at] = this.clashes.length;
+    if (index === 0) this.register(event, operation);
+    return operation;
+  }
+
+  /** Takes back the given operation and all after it. */
+  rewind(operation: number): void {
+    if (operation >= this.operations.count) return;
+    for (const listener of this.rewindListeners) listener(operation);
+    this.rewinds++;
+    const { rows, liveCounts } = this;
+    const count = (state: number, change: number): void => {
+      if (state & LIVE) liveCounts[state & DIM] += change;
+    };
+    this.journal.scanBack(this.journalBefore(operation), (pool, address, old) => {
+      if (pool === rows && address % ROW === STATE) {
+        count(rows.data[address], -1);
+        count(old, 1);
+      }
+      pool.data[address] = old;
+    });
+    for (let cell = this.cellsBefore(operation); cell < rows.count; cell++) count(rows.get(cell, STATE), -1);
+    let field = FIRST_LENGTH;
+    for (const pool of this.pools) pool.count = this.operations.get(operation, field++);
+    this.places.count = this.operations.get(operation, field++);
+    for (const list of [this.labels.data, this.names, this.clashes])
+      list.length = this.operations.get(operation, field++);
+    this.operations.count = operation;
+  }
+
+  /** The first row that the operation made, or would make. */
+  cellsBefore(operation: number): number {
+    return operation < this.operations.count ? this.operations.get(operation, CELLS_BEFORE) : this.size;
+  }
+
+  atomsBefore(operation: number): number {
+    return operation < this.operations.count ? this.operations.get(operation, ATOMS_BEFORE) : this.atoms.pool.count;
+  }
+
+  journalBefore(operation: number): number {
+    const { operations, journal } = this;
+    return operation < operations.count ? operations.get(operation, JOURNAL_BEFORE) : journal.entries.count;
+  }
+
+  eventOf(operation: number): EventId {
+    return { writer: this.writerOf(operation), sequence: this.operations.get(operation, SEQUENCE) };
+  }
+
+  /** The operation's index in its event. */
+  indexOf(operation: number): number {
+    return this.operations.get(operation, INDEX);
+  }
+
+  makerOf(cell: Cell): number {
+    return this.lastAtOrBelow(CELLS_BEFORE, cell);
+  }
+
+  makerOfAtom(atom: AtomNumber): number {
+    return isAddedCell(atom) ? this.makerOf(addedCellOf(atom)) : this.lastAtOrBelow(ATOMS_BEFORE, atom);
+  }
+
+  /** The number of an event's operation, or `NONE` if it is not folded. */
+  find({ writer, sequence }: EventId, index: number): number {
+    const operation = (this.firstOperations.get(writer)?.[sequence] ?? Infinity) + index;
+    const found =
+      operation < this.operations.count &&
+      this.operations.get(operation, SEQUENCE) === sequence &&
+      this.indexOf(operation) === index &&
+      this.writerOf(operation) === writer;
+    return found ? operation : NONE;
+  }
+
+  /** An operation that makes no atoms is an `add`, if it makes anything: its parts are its cells. */
+  numberOf(atom: Atom): AtomNumber | undefined {
+    const operation = this.find(atom, atom.operation);
+    if (operation === NONE) return undefined;
+    const first = this.atomsBefore(operation);
+    const end = this.atomsBefore(operation + 1);
+    if (end > first) return first + atom.part < end ? first + atom.part : undefined;
+    const cell = this.cellsBefore(operation) + atom.part;
+    return cell < this.cellsBefore(operation + 1) ? atomOfAdded(cell) : undefined;
+  }
+
+  atomOf(atom: AtomNumber): Atom {
+    const maker = this.makerOfAtom(atom);
+    const part = isAddedCell(atom) ? addedCellOf(atom) - this.cellsBefore(maker) : atom - this.atomsBefore(maker);
+    const sequence = this.operations.get(maker, SEQUENCE);
+    return { writer: this.writerOf(maker), sequence, operation: this.indexOf(maker), part };
+  }
+
+  storeName(cell: Cell, name: Name): void {
+    this.setRare(cell, Rare.name, this.names.length);
+    this.namesByText.set(formatName(name), this.names.push({ name, cell }) - 1);
+  }
+
+  /** The cell that was given this very name, or `NONE`. */
+  cellNamed(name: Name): Cell {
+    const text = formatName(name);
+    const stored = this.names[this.namesByText.get(text) ?? this.names.length];
+    return stored && formatName(stored.name) === text ? stored.cell : NONE;
+  }
+
+  /** Rebuilds what is derived from the pools, after they were filled from outside. */
+  reindex(): void {
+    for (let operation = 0; operation < this.operations.count; operation++)
+      if (this.indexOf(operation) === 0) this.register(this.eventOf(operation), operation);
+    this.names.forEach(({ name }, index) => this.namesByText.set(formatName(name), index));
+  }
+
+  private register({ writer, sequence }: EventId, operation: number): void {
+    let bySequence = this.firstOperations.get(writer);
+    if (!bySequence) this.firstOperations.set(writer, (bySequence = []));
+    bySequence[sequence] = operation;
+  }
+
+  private writerOf(operation: number): number {
+    return this.operations.get(operation, WRITER_HIGH) * LOW + this.operations.get(operation, WRITER_LOW);
+  }
+
+  private lastAtOrBelow(field: number, value: number): number {
+    let low = 0;
+    let high = this.operations.count - 1;
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.operations.get(middle, field) <= value) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+}

@@ -1,0 +1,165 @@
+import { refuse } from "../base/errors.js";
+import { MAX_CELLS } from "../base/limits.js";
+import type { Draft } from "../edits/draft.js";
+import { ByteReader, ByteWriter, Malformed } from "../fold/coding/bytes.js";
+import { OperationReader } from "../fold/coding/operation-reader.js";
+import { OperationWriter } from "../fold/coding/operation-writer.js";
+import type { Fold, OpenEvent } from "../fold/fold.js";
+import { readOperation, ruleOf, writeOperation, type Operation } from "../fold/operations/rules.js";
+import type { Source } from "../fold/operations/step.js";
+import {
+  encodeEvent,
+  type Byline,
+  type LogEvent,
+  type Note,
+  type Reference,
+  type Switch,
+} from "../fold/order/event.js";
+import { itemsOf } from "../fold/order/items.js";
+import type { Sequencer } from "../fold/order/sequencer.js";
+import type { EventId } from "../fold/table/name.js";
+import type { Table } from "../fold/table/table.js";
+import { wasInForce } from "../fold/order/causality.js";
+
+/** An event while it is made. Each operation is folded at once, from its bytes, so that the next can name what it made. */
+export class EventDraft implements Draft, OpenEvent {
+  readonly table: Table;
+  readonly tolerance: number;
+  readonly source: Source;
+  readonly operations: Operation[] = [];
+  label: string | undefined;
+  isUndo = false;
+  /** The lowest version of the event format that can hold what the draft has so far. */
+  private version = 1;
+  private readonly references: Reference[];
+  private readonly indices = new Map<LogEvent, number>();
+  /** The references that pin, in the order in which they came to. */
+  private readonly pins: Reference[] = [];
+  private readonly switches: Switch[] = [];
+  private readonly notes: Note[] = [];
+  private readonly seen: number;
+  private readonly writer: OperationWriter;
+
+  /** `out` is lent to the draft, which saves a buffer for each edit. */
+  constructor(
+    private readonly log: Sequencer,
+    private readonly fold: Fold,
+    { writer, sequence }: EventId,
+    private readonly byline: Byline,
+    private readonly out: ByteWriter,
+  ) {
+    this.table = fold.table;
+    this.tolerance = byline.tolerance;
+    this.references = [{ writer, sequence, parent: false, pinned: false }];
+    this.seen = log.order.length;
+    log.heads.forEach((head) => head.writer !== writer && (this.references[this.refer(head)].parent = true));
+    // The author has seen the whole log.
+    const saw = (id: EventId): boolean => {
+      const other = log.find(id);
+      if (!other) return true;
+      return wasInForce(log.activity.turnsOf(other).at(-1), () => this.references[this.indices.get(other) ?? 0].pinned);
+    };
+    this.source = { writer, sequence, tolerance: this.tolerance, sawAll: log.activity.revived === 0, saw };
+    out.length = 0;
+    this.writer = new OperationWriter(out, (event, pins) => this.refer(event, pins));
+  }
+
+  get isEmpty(): boolean {
+    return this.operations.length + this.switches.length + this.notes.length === 0;
+  }
+
+  run(operation: Operation): number {
+    const start = this.out.length;
+    this.needs(ruleOf(operation).version);
+    writeOperation(this.writer, operation);
+    try {
+      const input = new ByteReader(this.out.view(), start);
+      this.operations.push(
+        readOperation(new OperationReader(input, this.table.dimension, this.references), this.version),
+      );
+    } catch (error) {
+      if (!(error instanceof Malformed)) throw error;
+      refuse("limit-exceeded", `The edit cannot be stored: ${error.message}.`);
+    }
+    this.fold.extend(this);
+    if (this.table.size > MAX_CELLS)
+      refuse("limit-exceeded", `A document can hold ${MAX_CELLS} cells, counting those that were cut or removed.`);
+    return this.table.operations.count - 1;
+  }
+
+  /** Raises the event's version. Releases that do not know that version open the document read-only. */
+  needs(version: number): void {
+    this.version = Math.max(this.version, version);
+  }
+
+  pin(operation: number): void {
+    if (operation >= 0) this.refer(this.table.eventOf(operation), true);
+  }
+
+  turn(target: LogEvent, on: boolean): void {
+    this.switches.push({ target: this.refer(target), on });
+  }
+
+  note(kind: Note["kind"], text: string, target?: LogEvent): void {
+    this.notes.push({ kind, text, target: target ? this.refer(target) : 0 });
+  }
+
+  savepoint(): () => void {
+    const bytes = this.out.length;
+    const operations = this.operations.length;
+    const pins = this.pins.length;
+    const notes = this.notes.length;
+    const { version } = this;
+    return () => {
+      this.version = version;
+      this.out.length = bytes;
+      this.operations.length = operations;
+      this.notes.length = notes;
+      for (const reference of this.pins.splice(pins)) reference.pinned = false;
+      this.fold.retract(this);
+    };
+  }
+
+  /** The items that store the event. */
+  seal(): Uint8Array[] {
+    const { byline, out, source, label, isUndo, references, switches, notes, seen } = this;
+    const { writer, sequence } = source;
+    const last = this.log.find({ writer, sequence: sequence - 1 })?.signed;
+    const same =
+      last?.author === byline.author && last.authorName === byline.authorName && last.tolerance === byline.tolerance;
+    const time = Math.max(0, Math.floor(Date.now()));
+    const operationCount = this.operations.length;
+    const head = {
+      writer,
+      sequence,
+      time,
+      seen,
+      byline: same ? undefined : byline,
+      label,
+      isUndo,
+      references,
+      switches,
+      notes,
+      operationCount,
+    };
+    const start = out.length;
+    encodeEvent(out, this.table.dimension, head, out.view());
+    return itemsOf(out.view(start), source, this.version);
+  }
+
+  private refer(id: EventId, pins = false): number {
+    const event = this.log.find(id);
+    if (!event) return 0;
+    let index = this.indices.get(event);
+    if (index === undefined) {
+      index = this.references.push({ writer: id.writer, sequence: id.sequence, parent: false, pinned: false }) - 1;
+      this.indices.set(event, index);
+    }
+    const reference = this.references[index];
+    if (pins && !reference.pinned) {
+      reference.pinned = true;
+      this.pins.push(reference);
+    }
+    return index;
+  }
+}

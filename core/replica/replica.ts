@@ -1,0 +1,247 @@
+import { uint32 } from "lib0/random";
+import type * as Y from "yjs";
+import { refuse } from "../base/errors.js";
+import { ByteWriter } from "../fold/coding/bytes.js";
+import { Fold } from "../fold/fold.js";
+import { Sequencer, type Slot } from "../fold/order/sequencer.js";
+import { ChangeFeed } from "./change-feed.js";
+import { EventDraft } from "./event-draft.js";
+import { Outbox } from "./outbox.js";
+import { SharedLog } from "./yjs/shared-log.js";
+
+export interface ReplicaOptions {
+  doc: Y.Doc;
+  dimension: number;
+  /** In force until the log has a header. */
+  tolerance: number;
+  author: string;
+  authorName?: string;
+}
+
+/** A draft's buffer is kept for the next edit, unless it has grown past this. */
+const KEPT_BUFFER_BYTES = 1 << 16;
+
+const newWriter = (): number => (uint32() & 0xffff) * 2 ** 32 + uint32();
+
+/** One copy of a document: it keeps the shared array, the order of events and the table in step, and adds its own events. */
+export class Replica {
+  readonly shared: SharedLog;
+  readonly log: Sequencer;
+  readonly fold: Fold;
+  readonly outbox: Outbox;
+  readonly changes: ChangeFeed;
+  readonly author: string;
+  authorName: string;
+  tolerance: number;
+  /** Why the app has made this replica read-only. */
+  lock: string | false = false;
+  /** The event that is being made. */
+  draft: EventDraft | undefined;
+  /** Grows whenever the log or the table changes. */
+  revision = 0;
+  private writer = newWriter();
+  private sequence = 0;
+  private buffer = new ByteWriter();
+
+  constructor({ doc, dimension, tolerance, author, authorName = "" }: ReplicaOptions) {
+    this.shared = new SharedLog(doc);
+    this.log = new Sequencer(dimension);
+    this.fold = new Fold(this.log, dimension);
+    this.outbox = new Outbox(this.shared, this.log);
+    this.changes = new ChangeFeed(this.fold.table);
+    this.author = author;
+    this.authorName = authorName;
+    this.tolerance = tolerance;
+  }
+
+  /** Folds what the document and the outbox hold, and follows the document from then on. */
+  start(outbox: readonly Uint8Array[] = [], resume: () => number = () => 0): this {
+    const { log } = this;
+    const items = (this.shared.pull()?.tail ?? []) as Uint8Array[];
+    log.splice(
+      0,
+      items.map((bytes) => log.slotFor(bytes)),
+    );
+    const held = this.outbox.unknown(outbox);
+    this.outbox.hold(held);
+    log.splice(log.slots.length, held);
+    this.refold(resume());
+    this.shared.array.observe((_, { origin }) => origin === this.shared || this.sync());
+    return this;
+  }
+
+  /** False, or why edits are refused. */
+  get readOnly(): string | false {
+    return this.newerVersion() || this.lock;
+  }
+
+  /** Takes in what has arrived in the shared array. While an event is being made, that waits. */
+  sync(): void {
+    if (this.draft) return;
+    const { log, outbox } = this;
+    const waiting = this.shared.length;
+    const arrived = this.shared.pull();
+    if (!arrived) return;
+    const published = new Set<Slot>();
+    const tail = arrived.tail.map((item) => {
+      if (typeof item === "number") return log.slots[item];
+      const slot = outbox.release(item);
+      if (slot) published.add(slot);
+      return slot ?? log.slotFor(item);
+    });
+    const rest = log.slots.slice(waiting).filter((slot) => !published.has(slot));
+    this.changes.begin();
+    this.refold(log.splice(arrived.index, tail.concat(rest)));
+    this.changes.end(false);
+    outbox.announce(
+      [],
+      [...published].map(({ bytes }) => bytes),
+    );
+    this.changes.flush();
+  }
+
+  /** Runs `make` in the open event, or in a new one that it then commits. If `make` throws, nothing happened. */
+  edit<T>(make: (draft: EventDraft) => T): T {
+    const outer = this.draft;
+    if (!outer) this.checkWritable();
+    const draft = outer ?? this.open();
+    const rollBack = draft.savepoint();
+    let result: T;
+    let items: Uint8Array[] | undefined;
+    try {
+      result = make(draft);
+      if (!outer && !draft.isEmpty) items = draft.seal();
+    } catch (error) {
+      // The ids that a failed transaction handed out must not come to mean the next event's cells.
+      if (!outer && draft.label !== undefined && !draft.isEmpty) [this.writer, this.sequence] = [newWriter(), 0];
+      rollBack();
+      throw error;
+    } finally {
+      if (!outer) this.close(items);
+    }
+    return result;
+  }
+
+  /** Commits an event that only turns others on or off, unless `approve`, called once it is folded, says no. */
+  attempt(make: (draft: EventDraft) => void, approve: () => boolean): boolean {
+    this.checkWritable();
+    const draft = this.open();
+    make(draft);
+    this.draft = undefined;
+    const index = this.log.slots.length;
+    const slots = this.append(draft.seal());
+    if (approve()) {
+      this.deliver(slots);
+      return true;
+    }
+    this.refold(this.log.splice(index, []));
+    this.changes.cancel();
+    return false;
+  }
+
+  /** Writes the header, if the log has none, so that even an empty document knows its dimension. */
+  found(): void {
+    if (!this.log.slots.length) this.close(this.open().seal());
+  }
+
+  /** Takes in items that another replica on this device holds back. */
+  adopt(items: readonly Uint8Array[]): void {
+    this.checkIdle("Taking in edits");
+    const slots = this.outbox.unknown(items);
+    if (!slots.length) return;
+    this.outbox.hold(slots);
+    this.changes.begin();
+    this.refold(this.log.splice(this.log.slots.length, slots));
+    this.changes.end(false);
+    this.changes.flush();
+  }
+
+  /** Moves items from the outbox to the shared array. Gives how many remain. */
+  publish(maxBytes = Infinity): number {
+    for (let left = maxBytes; left > 0 && this.outbox.length;) {
+      this.sync();
+      if (this.outbox.length) left -= this.outbox.publishBatch(left);
+    }
+    return this.outbox.length;
+  }
+
+  /** Refuses a call that cannot be part of a transaction, and catches up with the shared array. */
+  checkIdle(what: string): void {
+    if (this.draft) refuse("in-transaction", `${what} cannot be part of a transaction.`);
+    this.sync();
+  }
+
+  private checkWritable(): void {
+    this.sync();
+    const { readOnly } = this;
+    if (readOnly) refuse(readOnly === this.lock ? "denied" : "newer-version", readOnly);
+  }
+
+  private newerVersion(): string | false {
+    if (this.log.unusable.size)
+      for (const content of this.log.unusable.values())
+        if (content.kind === "newer")
+          return `This document has edits from a newer geocomplex (format ${content.version}). Upgrade to see them, and to edit it.`;
+    return false;
+  }
+
+  private open(): EventDraft {
+    const { writer, sequence, author, authorName, tolerance } = this;
+    this.changes.begin();
+    const byline = { author, authorName, tolerance };
+    return (this.draft = new EventDraft(this.log, this.fold, { writer, sequence }, byline, this.buffer));
+  }
+
+  private close(items: Uint8Array[] | undefined): void {
+    this.draft = undefined;
+    if (this.buffer.length > KEPT_BUFFER_BYTES) this.buffer = new ByteWriter();
+    if (items) return this.deliver(this.append(items));
+    this.changes.cancel();
+    this.sync();
+  }
+
+  /** Puts the event that was open at the end of the log. Its operations are folded already, unless it has switches. */
+  private append(items: Uint8Array[]): Slot[] {
+    const { log } = this;
+    const slots = items.map((bytes) => log.slotFor(bytes));
+    const position = log.splice(log.slots.length, slots);
+    // What was seen of an undone event that is in force all the same depends on the pins of the whole event.
+    const settled = log.order.length === position + 1 && !log.activity.lapsed.size;
+    if (settled) this.fold.accept();
+    this.refold(settled ? position + 1 : position);
+    return slots;
+  }
+
+  private deliver(slots: Slot[]): void {
+    const { outbox } = this;
+    this.sequence++;
+    this.changes.end(true);
+    try {
+      if (!outbox.isClosed) this.publish();
+      else {
+        outbox.hold(slots);
+        outbox.announce(
+          slots.map(({ bytes }) => bytes),
+          [],
+        );
+        this.sync();
+      }
+    } finally {
+      this.changes.flush();
+    }
+  }
+
+  private refold(unchanged: number): void {
+    const { log, fold } = this;
+    const { activity } = log;
+    if (activity.flipped.size) {
+      for (const event of activity.flipped)
+        if (event.position >= 0 && activity.isActive(event) !== fold.wasActive[event.position])
+          unchanged = Math.min(unchanged, event.position);
+      activity.flipped.clear();
+    }
+    this.revision++;
+    this.tolerance = log.header()?.tolerance ?? this.tolerance;
+    fold.update(unchanged);
+  }
+}
