@@ -2,12 +2,23 @@
 import type { DeviceStore } from "../store/device/device-store.js";
 import { indexedDbStore } from "../store/device/indexed-db.js";
 import { list, open, remove, type Platform } from "./open.js";
+import type { Socket, SocketEvents } from "./sync/dialer.js";
+import { probingFirst } from "./sync/probing.js";
 import type { DeleteOptions, DocumentInfo, GeoDocument, OpenOptions, StorageOptions } from "./types.js";
 
 export type * from "./types.js";
 
 /** One store, and so one connection, for each database. */
 const stores = new Map<string, DeviceStore>();
+
+function openSocket(address: string, events: SocketEvents): Socket {
+  const socket = new WebSocket(address);
+  socket.binaryType = "arraybuffer";
+  socket.onopen = events.opened;
+  socket.onmessage = ({ data }) => events.received(new Uint8Array(data));
+  socket.onclose = ({ code, reason }) => events.closed(code, reason);
+  return socket;
+}
 
 const browser: Platform = {
   storeAt(directory) {
@@ -16,14 +27,7 @@ const browser: Platform = {
     stores.set(database, store);
     return store;
   },
-  openSocket(address, events) {
-    const socket = new WebSocket(address);
-    socket.binaryType = "arraybuffer";
-    socket.onopen = events.opened;
-    socket.onmessage = ({ data }) => events.received(new Uint8Array(data));
-    socket.onclose = ({ code, reason }) => events.closed(code, reason);
-    return socket;
-  },
+  openSocket: /\bGecko\//.test(globalThis.navigator?.userAgent) ? probingFirst(openSocket) : openSocket,
 };
 
 export const openDocument = (options: OpenOptions): Promise<GeoDocument> => open(browser, options);

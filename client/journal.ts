@@ -3,7 +3,7 @@ import { GeoComplexError, type ErrorCode } from "../core/base/errors.js";
 import type { ReplicaPort } from "../core/complex/port.js";
 import type { Clocks } from "../core/replica/yjs/structs.js";
 import { storageError } from "../store/device/device-store.js";
-import type { RecordSet } from "../store/device/record-set.js";
+import { damageOf, type RecordSet } from "../store/device/record-set.js";
 import { CHECKPOINT_KEY, hasContent } from "../store/device/record.js";
 import { countEdits, editsBetween, raise } from "./confirmations.js";
 import type { Loaded } from "./load.js";
@@ -168,8 +168,10 @@ export class Journal {
     const { records: all, damaged } = await this.records.readNew();
     const { doc, confirmations, dimension } = this.loaded;
     const { name } = this.records;
-    for (const [key] of damaged) {
-      this.listener.failed(new GeoComplexError("damaged-data", `Record ${key} of "${name}" fails its checksum.`));
+    for (const record of damaged) {
+      this.listener.failed(
+        new GeoComplexError("damaged-data", `"${name}" is damaged on this device: ${damageOf(record)}.`),
+      );
     }
     const other = all.find((record) => record.dimension !== dimension && hasContent(record));
     // If this tab has saved edits too, it is too late to refuse them: both documents stay, each in its own records.

@@ -2,7 +2,7 @@ import { readVarUint8Array } from "lib0/decoding";
 import * as Y from "yjs";
 import { refuse } from "../core/base/errors.js";
 import { createLogDocument } from "../core/replica/yjs/document.js";
-import type { RecordSet } from "../store/device/record-set.js";
+import { damageOf, type RecordSet } from "../store/device/record-set.js";
 import { hasContent } from "../store/device/record.js";
 import { Confirmations, raise } from "./confirmations.js";
 import { soundItemsIn } from "./salvage.js";
@@ -32,7 +32,7 @@ export async function load(
   recordSet: RecordSet,
   options: Pick<OpenOptions, "dimension" | "salvage"> = {},
 ): Promise<Loaded> {
-  const { records, damaged } = await recordSet.readNew();
+  const { records, damaged, unreadable } = await recordSet.readNew({ salvage: options.salvage });
   const stored = recordSet.dimensions();
   const chosen = stored.find((dimension) => dimension === options.dimension) ?? stored[0];
   const { dimension, tolerance } =
@@ -51,9 +51,9 @@ export async function load(
   // A whole record may hold edits that were merged ahead of those before them. The others leave a gap only if one is lost.
   const [closedBefore, closedAfter] = [apply(true), apply(false)];
   const missing = (closedBefore && !closedAfter) || (records.length > 0 && !records[0].whole);
-  const salvaged = missing || damaged.length > 0;
+  const salvaged = missing || damaged.length + unreadable.length > 0;
   if (salvaged && !options.salvage) {
-    const cause = damaged.length ? `record ${damaged[0][0]} fails its checksum` : "a record is missing";
+    const cause = damaged.length ? damageOf(damaged[0]) : "a record is missing";
     refuse(
       "damaged-data",
       `"${recordSet.name}" is damaged on this device: ${cause}. Open it with "salvage: true" to keep what is left.`,
@@ -73,6 +73,7 @@ export async function load(
     recordSet.intact = false;
     outbox = sources.flatMap(soundItemsIn).concat(outbox);
     for (const [key, bytes] of damaged) await recordSet.setAside(key, bytes);
+    for (const key of unreadable) await recordSet.giveUp(key);
   }
   return { doc, outbox, confirmations, dimension, tolerance, modified };
 }

@@ -1,6 +1,6 @@
 import * as Y from "yjs";
 import type { Message } from "../../core/protocol.js";
-import { missingBytes, nextPiece, type Clocks } from "../../core/replica/yjs/structs.js";
+import { endOf, missingBytes, nextPiece, type Clocks } from "../../core/replica/yjs/structs.js";
 import { raise } from "../confirmations.js";
 import type { Progress } from "../types.js";
 
@@ -58,8 +58,13 @@ export class Upload {
 
   /** The relay has sent this update. Gives the clocks that this shows it to have. */
   received(update: Uint8Array): Clocks {
-    const { from, to } = Y.parseUpdateMeta(update);
-    const shown = new Map([...to].filter(([client]) => from.get(client)! <= (this.#clocks.get(client) ?? 0)));
+    // Only an unbroken run counts. What the relay holds beyond a gap says nothing of the edits that would fill it.
+    const shown: Clocks = new Map();
+    for (const struct of Y.decodeUpdate(update).structs) {
+      const { client, clock } = struct.id;
+      const reached = Math.max(shown.get(client) ?? 0, this.#clocks.get(client) ?? 0);
+      if (!(struct instanceof Y.Skip) && clock <= reached) shown.set(client, endOf(struct));
+    }
     raise(this.#clocks, shown);
     return shown;
   }

@@ -12,7 +12,7 @@ export interface DeviceStore {
   documents(): Promise<string[]>;
   /** The keys of a document's records, in ascending order. */
   keys(name: string): Promise<string[]>;
-  /** The records under these keys; `undefined` for one that is not there. */
+  /** The records under these keys: `undefined` for one that is not there, and no bytes for one whose content is lost. */
   read(name: string, keys: readonly string[]): Promise<(Uint8Array | undefined)[]>;
   /**
    * Stores a record, and resolves once it would survive a power cut. A crash leaves all of it or none.

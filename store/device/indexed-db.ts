@@ -13,6 +13,9 @@ type Database = IDBPDatabase<Schema>;
 // An array sorts after every string.
 const recordsOf = (name: string): IDBKeyRange => IDBKeyRange.bound([name], [name, []]);
 
+/** Chromium keeps a large value in a file of its own. This is its answer when that file is gone for good. */
+const isLostValue = (error: unknown): boolean => (error as Error | null)?.name === "NotReadableError";
+
 /** The store of a browser: one IndexedDB database for all documents of the origin. */
 export function indexedDbStore(database = "geocomplex"): DeviceStore {
   let connection: Promise<Database> | undefined;
@@ -79,8 +82,17 @@ export function indexedDbStore(database = "geocomplex"): DeviceStore {
       using(`read "${name}"`, async (db) => (await db.getAllKeys("records", recordsOf(name))).map(([, key]) => key)),
     read: (name, keys) =>
       using(`read "${name}"`, async (db) => {
-        const { store, done } = db.transaction("records");
-        return (await Promise.all([Promise.all(keys.map((key) => store.get([name, key]))), done]))[0];
+        const read = async (some: readonly string[]): Promise<(Uint8Array | undefined)[]> => {
+          const { store, done } = db.transaction("records");
+          try {
+            return (await Promise.all([Promise.all(some.map((key) => store.get([name, key]))), done]))[0];
+          } catch (error) {
+            if (!isLostValue(error)) throw error;
+            // One such value fails its whole transaction, so each gets its own.
+            return some.length === 1 ? [new Uint8Array()] : (await Promise.all(some.map((key) => read([key])))).flat();
+          }
+        };
+        return read(keys);
       }),
     async write(name, key, bytes, replaces = []) {
       if (!askedToPersist) globalThis.navigator?.storage?.persist?.().catch(() => {});

@@ -22,7 +22,15 @@ export interface Reading {
   /** The whole records first, then the others in the order of their keys. */
   records: DeviceRecord[];
   damaged: [key: string, bytes: Uint8Array][];
+  /** The keys of records that the store fails to read now, but may read again one day. Only when salvaging. */
+  unreadable: string[];
 }
+
+const asideKey = (key: string): string => `damaged-${key}`;
+
+/** Says what is wrong with a record of `Reading.damaged`. */
+export const damageOf = ([key, bytes]: Reading["damaged"][number]): string =>
+  `record ${key} ${bytes?.length ? "fails its checksum" : "has lost its content"}`;
 
 /** One tab's or process's view of the records of a document. Its calls must not overlap. */
 export class RecordSet {
@@ -45,25 +53,33 @@ export class RecordSet {
   ) {}
 
   /** The records that have appeared since the last call. If it throws, the next call gives them. */
-  readNew(): Promise<Reading> {
-    return this.#readNew().catch((cause) => Promise.reject(storageError(`read "${this.name}"`, cause)));
+  readNew({ salvage = false } = {}): Promise<Reading> {
+    return this.#readNew(salvage).catch((cause) => Promise.reject(storageError(`read "${this.name}"`, cause)));
   }
 
-  async #readNew(): Promise<Reading> {
+  async #readNew(salvage: boolean): Promise<Reading> {
+    const [passedOver, unreadable] = [new Set<string>(), [] as string[]];
     const found = new Map<string, { bytes: Uint8Array; record?: DeviceRecord }>();
     let listed: string[];
     for (let listing = 1; ; listing++) {
-      listed = (await this.store.keys(this.name)).filter(isRecordKey);
-      const keys = listed.filter((key) => !this.#seen.has(key) && !found.has(key));
-      const contents = keys.length ? await this.store.read(this.name, keys) : [];
+      const allKeys = await this.store.keys(this.name);
+      listed = allKeys.filter(isRecordKey);
+      const keys = listed.filter((key) => !this.#seen.has(key) && !found.has(key) && !passedOver.has(key));
+      const contents = await this.#read(keys, (key, error) => {
+        const isGivenUp = allKeys.includes(asideKey(key));
+        if (!isGivenUp && !salvage) throw error;
+        if (!isGivenUp) unreadable.push(key);
+        passedOver.add(key);
+      });
       contents.forEach((bytes, i) => bytes && found.set(keys[i], { bytes, record: decodeRecord(bytes) }));
       // A record that went before it was read was compacted into one that a new listing shows.
-      const complete = keys.every((key) => found.has(key));
+      const complete = keys.every((key) => found.has(key) || passedOver.has(key));
       if (!keys.length || (complete && listing >= LISTINGS)) break;
       if (listing > 10 * LISTINGS)
         throw new GeoComplexError("storage-failed", `"${this.name}" has unreadable records.`);
     }
-    const reading: Reading = { records: [], damaged: [] };
+    const reading: Reading = { records: [], damaged: [], unreadable };
+    for (const key of passedOver) this.#note(key, new Uint8Array());
     for (const key of [...found.keys()].sort()) {
       const { bytes, record } = found.get(key)!;
       this.#note(key, bytes, record);
@@ -82,6 +98,18 @@ export class RecordSet {
     if (reading.damaged.length) this.intact = false;
     reading.records.sort((a, b) => Number(b.whole) - Number(a.whole));
     return reading;
+  }
+
+  /** Reads the keys together if it can, and otherwise finds out which of them fail. */
+  async #read(keys: string[], onFailure: (key: string, error: unknown) => void): Promise<(Uint8Array | undefined)[]> {
+    try {
+      return keys.length ? await this.store.read(this.name, keys) : [];
+    } catch (error) {
+      if (keys.length === 1) return [void onFailure(keys[0], error)];
+      const contents = [];
+      for (const key of keys) contents.push(...(await this.#read([key], onFailure)));
+      return contents;
+    }
   }
 
   /** The dimensions in which the store has content, lowest first. */
@@ -104,8 +132,13 @@ export class RecordSet {
 
   /** Keeps a copy of a damaged record where no reader looks. The next whole record replaces the original. */
   async setAside(key: string, bytes: Uint8Array): Promise<void> {
-    if (bytes instanceof Uint8Array) await this.store.write(this.name, `damaged-${key}`, bytes);
+    if (bytes instanceof Uint8Array && bytes.length) await this.store.write(this.name, asideKey(key), bytes);
     this.#costs.set(key, 0);
+  }
+
+  /** Lets later readers pass over a record for as long as it cannot be read. It stays, in case it can be again. */
+  async giveUp(key: string): Promise<void> {
+    await this.store.write(this.name, asideKey(key), new Uint8Array());
   }
 
   needsCompaction(): boolean {

@@ -1,9 +1,10 @@
 /* global openDocument, listDocuments, plan */
+import { rmSync, truncateSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { logOf } from "../../core/replica/yjs/document.js";
 import { findChromium, launchProfile } from "../support/browser.js";
 import { servePage } from "./page.js";
-import { openSynced, relayFor, roomsOf, scratch, segments, until } from "./support.js";
+import { filesIn, openSynced, relayFor, roomsOf, scratch, segments, until } from "./support.js";
 
 const chromium = findChromium("the client in a browser");
 
@@ -56,6 +57,34 @@ describe.runIf(chromium)("in Chromium", () => {
     for (const tab of tabs) expect(await tab.evaluate(() => plan.complex.hash())).toBe(peer.complex.hash());
     expect(await tabs[1].evaluate(() => plan.complex.undo().status)).toBe("done");
     await until(() => expect(roomsOf(peer)).toHaveLength(2));
+  });
+
+  test.each([
+    ["is gone", rmSync, "damaged-data"],
+    ["is cut short", (path) => truncateSync(path, 1000), "storage-failed"],
+  ])("a large value whose file %s is made good by salvage and the relay", async (_, harm, code) => {
+    const [{ url }, profile] = [await relayFor(), scratch()];
+    const first = await launch(profile);
+    const before = await openTab(first, { url, dimension: 2 });
+    await before.evaluate(
+      (text) => (plan.complex.insert(JSON.parse(text)), plan.synced()),
+      JSON.stringify(segments(3000)),
+    );
+    await before.evaluate(() => plan.disconnect());
+    await addRoom(before, -1);
+    const hash = await before.evaluate(() => plan.close().then(() => plan.complex.hash()));
+    await first.close();
+    const large = Object.keys(filesIn(profile)).filter((path) => /IndexedDB.*\.blob/.test(path));
+    expect(large.length).toBeGreaterThan(0);
+    for (const path of large) harm(path);
+
+    const second = await launch(profile);
+    const after = await openTab(second, { url, salvage: true }, async (page) => {
+      expect(await page.evaluate(() => openDocument({ name: "plan" }).catch((error) => error.code))).toBe(code);
+    });
+    expect(await after.evaluate(() => plan.synced().then(() => plan.complex.hash()))).toBe(hash);
+    expect((await openSynced({ url })).complex.hash()).toBe(hash);
+    expect(await (await openTab(second, {})).evaluate(() => plan.complex.hash())).toBe(hash);
   });
 
   test("a full quota is reported, loses nothing, and is overcome when there is room", async () => {

@@ -150,6 +150,19 @@ describe.each([
     expect(Object.keys(filesIn(directory)).filter((path) => path.includes("damaged-"))).toHaveLength(1);
   });
 
+  test("that cannot be read are passed over on request, and come back when they can", async () => {
+    const disk = memoryStore();
+    await session({ store: disk, ...relay }, [0]);
+    const bad = (await disk.keys("plan")).at(-1);
+    await session({ store: disk, ...relay }, [1]);
+    const read = (name, keys) => (keys.includes(bad) ? Promise.reject(new Error("I/O error")) : disk.read(name, keys));
+    const store = { ...disk, read };
+    await expect(open({ store, ...relay })).rejects.toMatchObject({ code: "storage-failed" });
+    await session({ store, ...relay, salvage: true }, []);
+    expect(roomsOf(await session({ store, ...relay }, []))).not.toContain(0);
+    expect(roomsOf(await open({ store: disk, ...relay }))).toEqual([0, 1]);
+  });
+
   test("are not replayed once a checkpoint covers them, and a bad one is rebuilt", async () => {
     const store = memoryStore();
     const opening = vi.spyOn(port, "openReplica");

@@ -8,6 +8,7 @@ import { encodeMessage } from "../../core/protocol.js";
 import { logOf } from "../../core/replica/yjs/document.js";
 import { createToken } from "../../server/index.js";
 import { memoryStore } from "../../store/index.js";
+import { openRoomStore } from "../../store/rooms/open.js";
 import { addRoom, open, openSynced, range, relayFor, roomsOf, scratch, segments, until } from "./support.js";
 
 const secret = "a secret for these tests only, 0123456789";
@@ -101,6 +102,32 @@ test("a relay that was restored from a backup gets back what it lost, from any c
   expect(roomsOf(await openSynced({ url }))).toEqual([0]);
   await openSynced({ url, store });
   expect(roomsOf(await openSynced({ url }))).toEqual([0, 1]);
+});
+
+test.each([
+  ["after the first edits", [0, 2, 3]],
+  ["from the start", [2, 3]],
+  ["twice", [1, 3]],
+])("a relay with a gap in a writer's edits %s is sent what fills it", async (_, kept) => {
+  const writer = await open({});
+  const updates = [];
+  writer.complex.doc.on("update", (update) => updates.push(update));
+  for (const i of range(4)) addRoom(writer, i);
+  const data = scratch();
+  const store = await openRoomStore(data);
+  await store.append(
+    "plan",
+    kept.map((i) => updates[i]),
+    2,
+  );
+  await store.close();
+
+  const { url } = await relayFor({ data });
+  const bob = await openSynced({ url });
+  bob.complex.merge(writer.complex.save());
+  expect(bob.status.unsynced).toBeGreaterThan(0);
+  await bob.synced();
+  expect(roomsOf(await openSynced({ url }))).toEqual([0, 1, 2, 3]);
 });
 
 test("a backlog over the message limit gets through a connection that keeps breaking, with progress", async () => {
