@@ -1,7 +1,7 @@
 // Logs that together take every reachable branch of the released fold. If one fails, the fold has changed: mend the code.
 import { expect, test } from "vitest";
 import { EditableGeoComplex } from "../../core/index.ts";
-import { clashesOf, deliverLate, hashesByEntry, logOf } from "./branches/observe.js";
+import { clashesOf, deliverLate, hashesByEntry, logOf, successorsOf, viewsOf } from "./branches/observe.js";
 import { branchLogs, expectConflictsKept } from "./branches/stored.js";
 
 function expectAsReleased(complex, expected) {
@@ -19,6 +19,8 @@ function expectAsReleased(complex, expected) {
 test.each(branchLogs)("$name folds as it did in the release", ({ bytes, expected }) => {
   const complex = EditableGeoComplex.load(bytes);
   expect(hashesByEntry(complex)).toEqual(expected.hashesByEntry);
+  expect(viewsOf(complex)).toEqual(expected.views);
+  expect(successorsOf(complex)).toEqual(expected.successors);
   expectAsReleased(complex, expected);
 
   const empty = new EditableGeoComplex({ dimension: complex.dimension });
@@ -28,6 +30,6 @@ test.each(branchLogs)("$name folds as it did in the release", ({ bytes, expected
 test("the logs hold every clash that the released fold can note", () => {
   const reasons = branchLogs.flatMap(({ expected }) => expected.clashes.map((clash) => JSON.parse(clash)[0]));
   expect([...new Set(reasons)].sort().join(" ")).toBe(
-    "join kept missing open path position removed strayed value weld",
+    "join kept missing open path position removed strayed value weld whole",
   );
 });

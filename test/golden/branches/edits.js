@@ -56,6 +56,10 @@ export function publicEdits(complex, random, { HyperPlane }) {
   };
 }
 
+/** Folds and stores operations as one entry, with none of the checks that an edit makes. */
+export const forge = (complex, ...operations) =>
+  complex.transact("Forged", () => operations.forEach((operation) => complex.replica.draft.run(operation)));
+
 /** Operations that no edit would make, such as a weld of distant cells. Any peer can send them, so their result is fixed too. */
 export function forgedEdits(complex, random, { parseName }) {
   const n = complex.dimension;
@@ -77,7 +81,7 @@ export function forgedEdits(complex, random, { parseName }) {
       () => ({ ...name(), dim, anchors: [] }),
     ])();
   };
-  const run = (operation) => complex.transact("Forged", () => complex.replica.draft.run(operation));
+  const run = (operation) => forge(complex, operation);
   const add = (dim = 1 + random.int(n)) => {
     const facets = some(2, () => table.facets(anyRow(dim)).map(nameOf)).flat();
     const outside = random() < 0.6 ? facets : [...facets.slice(random.int(3)), name(dim - 1)];

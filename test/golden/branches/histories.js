@@ -9,8 +9,8 @@ function ranked(complex, rank) {
   return complex;
 }
 
-export const baseOf = ({ EditableGeoComplex }, dimension) =>
-  ranked(new EditableGeoComplex({ dimension, author: "base" }), 9);
+export const baseOf = ({ EditableGeoComplex }, dimension, tolerance) =>
+  ranked(new EditableGeoComplex({ dimension, tolerance, author: "base" }), 9);
 
 export const forksOf = (base) => ["ada", "bob", "cy"].map((author, i) => ranked(base.fork({ author }), i + 1));
 

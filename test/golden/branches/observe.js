@@ -23,6 +23,24 @@ export function hashesByEntry(complex) {
   return hashes;
 }
 
+/** What the authors of some entries saw. Each view folds a part of the log on its own. */
+export const viewsOf = (complex) =>
+  complex.history().flatMap(({ id }, index) => (index % 8 === 7 ? complex.at(id).hash() : []));
+
+/** What each id that a cell ever had stands for now, where that is not just itself. */
+export function successorsOf(complex) {
+  const { table, ids } = complex;
+  const successors = {};
+  for (let cell = 0; cell < table.size; cell++) {
+    // A cell that could not be added leaves a row without a dimension.
+    if (table.dim(cell) > complex.dimension) continue;
+    const id = ids.of(cell);
+    const now = complex.resolve(id);
+    if (now.join() !== id) successors[id] = now;
+  }
+  return successors;
+}
+
 export const logOf = (complex) => complex.doc.getArray("geocomplex");
 
 /** Gives an empty replica the same items in the same order, but every third arrives late, in the middle of its log. */
@@ -39,6 +57,8 @@ export function expectationOf(complex) {
     hash: complex.hash(),
     snapshot: complex.toJSON(),
     hashesByEntry: hashesByEntry(complex),
+    views: viewsOf(complex),
+    successors: successorsOf(complex),
     history: complex.history(),
     tags: complex.tags(),
     clashes: clashesOf(complex),

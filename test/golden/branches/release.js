@@ -7,8 +7,8 @@ const ENTRY = `
   export { EditableGeoComplex, GeoComplexError, HyperPlane } from "./core/index.ts";
   export { ByteWriter } from "./core/log/bytes.ts";
   export { seal } from "./core/log/envelope.ts";
-  export { encodeEvent } from "./core/log/event.ts";
-  export { itemsOf } from "./core/log/items.ts";
+  export { encodeEvent, LogEvent } from "./core/log/event.ts";
+  export { OperationWriter } from "./core/log/operation-writer.ts";
   export { parseName } from "./core/table/name.ts";`;
 
 /** `folder` is a checkout of commit 13553b7 with its dependencies installed. */

@@ -15,9 +15,9 @@ export function prism(complex, outline, ...holes) {
   return cells[0];
 }
 
-/** A box with cavities, which `drawCavities` draws as cells and gives. */
-function hollow(complex, drawCavities) {
-  const solids = [complex.addBox(fill(complex, 0), fill(complex, 8)), ...drawCavities()];
+/** A cell, by default a box, with cavities, which `drawCavities` draws as cells and gives. */
+export function hollow(complex, drawCavities, outer = complex.addBox(fill(complex, 0), fill(complex, 8))) {
+  const solids = [outer, ...drawCavities()];
   const shells = solids.flatMap((solid) => complex.boundary(solid).map(({ cell }) => cell));
   complex.transact("Hollow out", () => {
     complex.addCell(shells);

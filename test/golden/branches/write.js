@@ -4,14 +4,16 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { randomHistory } from "./histories.js";
+import { oddLogs } from "./odd-logs.js";
 import { expectationOf } from "./observe.js";
 import { loadRelease } from "./release.js";
+import { scenes } from "./scenes.js";
 
 // Of many seeds, these were kept because each took branches that the others did not.
 const EDITED_SEEDS = [4, 66, 80, 88, 92, 104, 114, 116, 144, 178, 216, 264, 300, 378, 448, 536, 540, 552, 596];
 const FORGED_SEEDS = [
   21, 39, 41, 43, 45, 81, 121, 145, 159, 183, 187, 189, 193, 211, 217, 225, 235, 319, 345, 355, 371, 379, 391, 421, 467,
-  515, 645, 673, 793, 807, 855,
+  515, 645, 673, 793, 807, 855, 1901,
 ];
 
 if (process.argv.length !== 3) throw new Error("Give the folder of the release as the only argument.");
@@ -22,6 +24,8 @@ Date.now = () => 1_700_000_000_000;
 const GROUPS = {
   edited: () => EDITED_SEEDS.map((seed) => randomHistory(release, seed)),
   forged: () => FORGED_SEEDS.map((seed) => randomHistory(release, seed)),
+  scenes: () => scenes(release),
+  "odd-logs": () => oddLogs(release),
 };
 
 const folder = new URL("../data/branches/", import.meta.url);
