@@ -1,7 +1,9 @@
 // Valid and equal is not enough: a fold that dropped edits would be both. Here sample points are followed through a model that
-// knows nothing of cells, and every cut, label and removal must reach exactly the points that its author's cell held.
+// knows nothing of cells, and every cut, division, join, label and removal must reach exactly the points that its author's
+// cells held. Only a join may give way, and then it must be listed.
 import { expect, test } from "vitest";
 import { HyperPlane } from "../../core/index.ts";
+import { codeOf } from "../support/complexes.js";
 import { seeded } from "../support/random.js";
 import { create, meet, replicaOf } from "./support.js";
 
@@ -55,6 +57,36 @@ const SCENES = [
   { name: "a 5-cube", origin: [0, 0, 0, 0, 0], build: box, steps: 4 },
 ];
 
+/** Half of the planes pass through corners, or run along walls and earlier cuts. */
+function cut(replica, room, through, random) {
+  const n = through.length;
+  const [axis, exact] = [random.int(n), random() < 0.5];
+  const normal = fill(n, (i) => (exact ? (i === axis ? 1 : random.pick([0, 0, 1, -1])) : random() - 0.5));
+  const offset = exact ? Math.round(dot(normal, through)) : dot(normal, through) + 0.01;
+  const { below } = replica.cut(new HyperPlane(normal, offset), { cells: [room] });
+  return [{ ids: below, holds: (point) => dot(normal, point) < offset }];
+}
+
+/** A path from west to east with one bend, so that its left is its north. Half of the paths keep to the grid of the walls. */
+function divide(replica, room, through, random) {
+  const exact = random() < 0.5;
+  const [x, y] = exact ? through.map(Math.round) : [through[0], through[1] + 0.01];
+  const [west, east] = fill(2, () => (exact ? random.int(3) - 1 : 4 * random() - 2));
+  const height = (at) => y + (at - x) * (at < x ? west : east);
+  const path = [x - 8, x, x + 8].map((at) => [at, height(at)]);
+  let sides;
+  const refusal = codeOf(() => (sides = replica.divide(room, path)));
+  if (refusal === "divides-nothing") return [];
+  expect(refusal).toBeUndefined();
+  return [
+    { ids: sides.left, holds: (point) => point[1] > height(point[0]) },
+    { ids: sides.right, holds: (point) => point[1] < height(point[0]) },
+  ];
+}
+
+const eventOf = ({ table }, operation) => JSON.stringify(table.eventOf(operation));
+
+/** Gives what the authors meant: `labels`, `removals`, `joins`, and `handles`, which are ids with the points that they stood for. */
 function play({ origin, build, steps }, seed) {
   const random = seeded(seed);
   const n = origin.length;
@@ -64,9 +96,11 @@ function play({ origin, build, steps }, seed) {
     .filter(holds)
     .map((point) => point.map((x, axis) => x + origin[axis]));
   const replicas = ["ada", "bob", "cy"].map((author, i) => replicaOf(base, author, i + 1));
-  const intents = [];
+  const [labels, removals, joins, handles] = [[], [], [], []];
   for (let step = 0; step < steps; step++) {
     const replica = random.pick(replicas);
+    // Among people who seldom meet nearly every join gives way, so in every second history they mostly keep up.
+    if (seed % 2 && random() < 0.8) for (const other of replicas) replica.merge(other.changesSince(replica.version()));
     const through = random.pick(samples);
     const [room] = replica.locate(through);
     const roll = random();
@@ -74,46 +108,91 @@ function play({ origin, build, steps }, seed) {
       replica.merge(random.pick(replicas).save());
       continue;
     }
-    const region = new Set(samples.filter((point) => replica.locate(point)[0] === room));
-    if (roll < 0.4) {
+    const roomOf = new Map(samples.map((point) => [point, replica.locate(point)[0]]));
+    const pointsIn = (...rooms) => samples.filter((point) => rooms.includes(roomOf.get(point)));
+    const seenJoins = () => joins.filter(({ entry }) => replica.history().some(({ id }) => id === entry));
+    const keep = (kind, ids, points) => handles.push({ kind, ids, points, seen: seenJoins() });
+    const neighbour = random.pick(replica.neighbors(room).filter((each) => pointsIn(each).length));
+    if (roll < 0.35) {
       replica.set(room, `label ${step}`, step);
-      intents.push({ region, label: `label ${step}` });
-    } else if (roll < 0.47) {
+      labels.push({ points: pointsIn(room), key: `label ${step}` });
+    } else if (roll < 0.4) {
       replica.remove([room]);
-      intents.push({ region, removes: true });
+      removals.push({ points: pointsIn(room) });
+    } else if (roll < 0.6 && neighbour) {
+      const parts = [room, neighbour].sort();
+      const [ours, theirs] = parts.map((part) => Object.keys(replica.attributes(part)));
+      keep("part", [room], pointsIn(room));
+      const whole = replica.join(parts);
+      joins.push({
+        entry: replica.history().at(-1).id,
+        event: eventOf(replica, replica.table.operations.count - 1),
+        points: pointsIn(...parts),
+        seen: seenJoins(),
+        drops: [...ours, ...theirs].filter((key) => !ours.includes(key) || !theirs.includes(key)),
+      });
+      keep("join", [whole], pointsIn(...parts));
     } else {
-      // Half of the planes pass through corners, or run along walls and earlier cuts.
-      const [axis, exact] = [random.int(n), random() < 0.5];
-      const normal = fill(n, (i) => (exact ? (i === axis ? 1 : random.pick([0, 0, 1, -1])) : random() - 0.5));
-      const offset = exact ? Math.round(dot(normal, through)) : dot(normal, through) + 0.01;
-      const { below } = replica.cut(new HyperPlane(normal, offset), { cells: [room] });
-      intents.push({ region, below, isBelow: (point) => dot(normal, point) < offset });
+      const edit = n === 2 && random() < 0.5 ? divide : cut;
+      for (const side of edit(replica, room, through, random))
+        keep(edit.name, side.ids, pointsIn(room).filter(side.holds));
     }
   }
   meet(...replicas);
-  return { merged: replicas[0], samples, intents };
+  return { merged: replicas[0], samples, labels, removals, joins, handles };
+}
+
+const overlap = (a, b) => a.some((point) => b.includes(point));
+const samePoints = (a, b) => a.length === b.length && a.every((point, i) => point === b[i]);
+
+/** An id comes to stand for the whole of each join that takes in some of its cells. Two people's equal joins are one. */
+function pointsToday({ points, seen }, heldJoins) {
+  for (const join of heldJoins) {
+    const wasSeen = seen.some((known) => samePoints(known.points, join.points) && !join.seen.includes(known));
+    if (!wasSeen && overlap(join.points, points)) points = [...points, ...join.points];
+  }
+  return points;
+}
+
+/** Checks one history, and adds what it followed to `counts`. */
+function check({ merged, samples, labels, removals, joins, handles }, counts, message) {
+  const count = (kind) => (counts[kind] = (counts[kind] ?? 0) + 1);
+  // The list of conflicts no longer shows a join that gave way once that is settled, so the fold's own notes are asked.
+  const gaveWay = merged.table.clashes.filter(({ reason }) => reason === "join");
+  const held = joins.filter(({ event }) => !gaveWay.some(({ operation }) => eventOf(merged, operation) === event));
+  const listed = merged.conflicts().flatMap(({ kind, entries }) => (kind === "yielded" ? entries : []));
+  for (const join of joins) {
+    count(held.includes(join) ? "held" : "yielded");
+    const maybeSettled = [...removals, ...joins].some((other) => other !== join && overlap(other.points, join.points));
+    if (!maybeSettled) expect(listed.includes(join.entry), message).toBe(!held.includes(join));
+  }
+
+  const today = handles.map((handle) => ({
+    kind: handle.kind,
+    points: pointsToday(handle, held),
+    rooms: handle.ids.flatMap((id) => merged.resolve(id)),
+  }));
+  for (const point of samples) {
+    const at = (intents) => intents.filter(({ points }) => points.includes(point));
+    const rooms = merged.locate(point);
+    expect(rooms, message).toHaveLength(at(removals).length ? 0 : 1);
+    if (!rooms.length) continue;
+    const dropped = at(held).flatMap(({ drops }) => drops);
+    const keys = at(labels).flatMap(({ key }) => (dropped.includes(key) ? [] : key));
+    expect(Object.keys(merged.attributes(rooms[0])).sort(), message).toEqual(keys.sort());
+    expect(
+      today.map((handle) => handle.rooms.includes(rooms[0])),
+      message,
+    ).toEqual(today.map(({ points }) => points.includes(point)));
+    for (const { kind } of at(today)) count(kind);
+  }
 }
 
 test.each(SCENES)("concurrent edits of $name each reach the region that their author saw", (scene) => {
-  let followed = 0;
-  for (let seed = 0; seed < RUNS; seed++) {
-    const { merged, samples, intents } = play(scene, seed);
-    const cuts = intents
-      .filter(({ below }) => below)
-      .map((cut) => ({ ...cut, now: cut.below.flatMap((id) => merged.resolve(id)) }));
-    for (const point of samples) {
-      const met = intents.filter(({ region }) => region.has(point));
-      const rooms = merged.locate(point);
-      expect(rooms, `seed ${seed}`).toHaveLength(met.some(({ removes }) => removes) ? 0 : 1);
-      if (!rooms.length) continue;
-      expect(Object.keys(merged.attributes(rooms[0])).sort()).toEqual(met.flatMap(({ label }) => label ?? []).sort());
-      const expected = cuts.map(({ region, isBelow }) => region.has(point) && isBelow(point));
-      expect(
-        cuts.map(({ now }) => now.includes(rooms[0])),
-        `seed ${seed}`,
-      ).toEqual(expected);
-      followed += met.length;
-    }
-  }
-  expect(followed).toBeGreaterThan(RUNS * 50);
+  const counts = {};
+  for (let seed = 0; seed < RUNS; seed++) check(play(scene, seed), counts, `seed ${seed}`);
+  expect(counts.cut).toBeGreaterThan(RUNS * 25);
+  if (scene.origin.length === 2) expect(counts.divide).toBeGreaterThan(RUNS * 25);
+  // The histories in more dimensions are too short to be sure of a join.
+  if (scene.origin.length <= 3) expect([counts.held > 0, counts.yielded > 0]).toEqual([true, true]);
 });
