@@ -7,6 +7,7 @@ import { Sequencer, type Slot } from "../fold/order/sequencer.js";
 import { ChangeFeed } from "./change-feed.js";
 import { EventDraft } from "./event-draft.js";
 import { Outbox } from "./outbox.js";
+import { otherCopyNotice } from "./yjs/other-copy.js";
 import { SharedLog } from "./yjs/shared-log.js";
 
 export interface ReplicaOptions {
@@ -72,7 +73,7 @@ export class Replica {
 
   /** False, or why edits are refused. */
   get readOnly(): string | false {
-    return this.newerVersion() || this.lock;
+    return otherCopyNotice(this.shared.doc) || this.newerVersion() || this.lock;
   }
 
   /** Takes in what has arrived in the shared array. While an event is being made, that waits. */
@@ -174,6 +175,7 @@ export class Replica {
   private checkWritable(): void {
     this.sync();
     const { readOnly } = this;
+    if (readOnly && otherCopyNotice(this.shared.doc)) refuse("unsupported-operation", readOnly);
     if (readOnly) refuse(readOnly === this.lock ? "denied" : "newer-version", readOnly);
   }
 

@@ -1,5 +1,6 @@
 import * as Y from "yjs";
 import { LOG_NAME } from "../../fold/coding/envelope.js";
+import { keepOutOtherCopies } from "./other-copy.js";
 
 export const logOf = (doc: Y.Doc): Y.Array<unknown> => doc.getArray(LOG_NAME);
 
@@ -7,5 +8,6 @@ export const logOf = (doc: Y.Doc): Y.Array<unknown> => doc.getArray(LOG_NAME);
 export function createLogDocument(): Y.Doc {
   const doc: Y.Doc = new Y.Doc({ gcFilter: (item) => item.parent !== logOf(doc) });
   logOf(doc);
+  keepOutOtherCopies(doc);
   return doc;
 }
