@@ -8,6 +8,7 @@ import { RecordSet } from "../store/device/record-set.js";
 import { countEdits } from "./confirmations.js";
 import { OpenDocument } from "./document.js";
 import { load, type Loaded } from "./load.js";
+import { checkDeleteKeys, checkListKeys, checkOpenKeys } from "./option-keys.js";
 import type { Remote } from "./sync/dialer.js";
 import { fetchDocument } from "./sync/fetch.js";
 import type { DeleteOptions, DocumentInfo, GeoDocument, OpenOptions, StorageOptions } from "./types.js";
@@ -36,6 +37,7 @@ function addressOf(url: string, name: string): URL {
 }
 
 export async function open(platform: Platform, options: OpenOptions): Promise<GeoDocument> {
+  checkOpenKeys(options);
   const name = documentName(options?.name);
   const { url, token, authorName } = options;
   if (token != null && typeof token !== "string" && typeof token !== "function") {
@@ -108,6 +110,7 @@ async function describe(store: DeviceStore, name: string): Promise<DocumentInfo>
 }
 
 export async function list(platform: Platform, options: StorageOptions = {}): Promise<DocumentInfo[]> {
+  checkListKeys(options);
   const store = storeFor(platform, options);
   const documents = [];
   for (const name of (await store.documents()).sort()) documents.push(await describe(store, name));
@@ -115,6 +118,7 @@ export async function list(platform: Platform, options: StorageOptions = {}): Pr
 }
 
 export async function remove(platform: Platform, given: string, options: DeleteOptions = {}): Promise<void> {
+  checkDeleteKeys(options);
   const [store, name] = [storeFor(platform, options), documentName(given)];
   if (!options.force) {
     const { unsynced, error } = await describe(store, name);

@@ -8,6 +8,7 @@ import type { RoomStore } from "../store/rooms/room-store.js";
 import { EditorFiles, findEditor } from "./editor-files.js";
 import { Gate } from "./gate.js";
 import { Metrics } from "./metrics.js";
+import { checkRelayKeys } from "./option-keys.js";
 import { DEFAULT_HOST, DEFAULT_PORT, limitsOf, LOG_LEVELS, type RelayOptions, wholeNumber } from "./options.js";
 import { RelayRequest } from "./relay-request.js";
 import type { Services } from "./room.js";
@@ -33,6 +34,7 @@ export async function startRelayOn(
   options: RelayOptions,
   editorFolder = findEditor(),
 ): Promise<Relay> {
+  checkRelayKeys(options);
   if (typeof options?.data !== "string")
     refuse("invalid-argument", "A relay needs data: a directory or a Postgres URL.");
   const { data, redis, host = DEFAULT_HOST, logLevel = "warn" } = options;
