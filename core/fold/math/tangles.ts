@@ -1,0 +1,105 @@
+// Whether a cell is tangled: collapsed, running through itself, or with a hole that has left it.
+import type { Cells } from "../table/cells.js";
+import { cellOf, type Cell } from "../table/incidence.js";
+import { ascending, closure, verticesOf } from "../table/walk.js";
+import { between, dot, minus, norm, type Vec } from "./arithmetic.js";
+import { Blades, mainAxes } from "./blades.js";
+import { isClosed } from "./chains.js";
+import { encloses } from "./enclosure.js";
+import { Flatland, toleranceAmong } from "./flatland.js";
+import { coherentGroups } from "./orient.js";
+import { insideOf } from "./separate.js";
+import { cornersOf, extentOf, meetingPairs, Span } from "./spans.js";
+
+/** A point at which the cell, or one that bounds it, is tangled. Nothing if it is sound. */
+export function tangleIn(table: Cells, cell: Cell, tolerance: number): Vec | undefined {
+  const [vertices, ...levels] = closure(table, [cell]);
+  const inForce = toleranceAmong(table, vertices, tolerance);
+  for (const each of ascending(levels)) {
+    const point = ownTangle(table, each, inForce);
+    if (point) return point;
+  }
+  return undefined;
+}
+
+/** As `tangleIn`, for a cell whose facets are sound. */
+export function ownTangle(table: Cells, cell: Cell, tolerance: number): Vec | undefined {
+  const dim = table.dim(cell);
+  const span = Span.of(table, cell, tolerance);
+  if (span.axes.length < dim) return span.origin;
+  if (table.boundary(cell).length <= dim + 1) return undefined;
+  const blades = new Blades(table);
+  const crossing = dim === 2 ? crossingInFace(blades, cell, span) : piercingInSolid(blades, cell, span);
+  return crossing ?? strayShell(blades, cell);
+}
+
+/** Where two edges of a face meet, other than at a vertex that they share. */
+function crossingInFace(blades: Blades, face: Cell, span: Span): Vec | undefined {
+  const { table } = blades;
+  const flat = new Flatland(planeOf(span), span.tolerance);
+  const edges = table.facets(face).map((edge) => table.facets(edge));
+  const ends = edges.map((vertices) => vertices.map((vertex) => table.position(vertex)));
+  const boxes = ends.map(extentOf);
+  for (const [i, k] of meetingPairs(boxes, boxes, span.tolerance)) {
+    if (i === k) continue;
+    const [[p, q], [a, b]] = [ends[i], ends[k]];
+    const strangers = edges[k].filter((vertex) => !edges[i].includes(vertex)).map((vertex) => table.position(vertex));
+    if (!strangers.length) return a;
+    const isOn = (point: Vec): boolean =>
+      flat.inside(p, q, point) !== undefined || [p, q].some((end) => norm(minus(end, point)) <= span.tolerance);
+    const touch = strangers.find(isOn);
+    if (touch) return touch;
+    const t = strangers.length === 2 ? flat.crossing(p, q, a, b) : undefined;
+    if (t !== undefined) return between(a, b, t);
+  }
+  return undefined;
+}
+
+/** The blade of a plane. A face's own will not do: the two halves of a figure of eight cancel. */
+function planeOf({ axes: [u, v] }: Span): number[] {
+  const blade = new Array<number>(1 << u.length).fill(0);
+  for (let i = 0; i < u.length; i++)
+    for (let k = i + 1; k < u.length; k++) blade[(1 << i) | (1 << k)] = u[i] * v[k] - u[k] * v[i];
+  return blade;
+}
+
+/** Where an edge of a cell of three dimensions or more meets a facet that it has no vertex in common with. */
+function piercingInSolid(blades: Blades, cell: Cell, span: Span): Vec | undefined {
+  const { table } = blades;
+  const { tolerance } = span;
+  const edges = closure(table, [cell])[1].map((edge) => table.facets(edge));
+  const facets = table.facets(cell).map((facet) => {
+    const flat = Span.of(table, facet, tolerance);
+    // A warped facet has no plane to judge by.
+    const normal = flat.holds(flat.points) ? flat.normalWithin(span) : undefined;
+    return { facet, flat, normal, vertices: new Set(verticesOf(table, [facet])) };
+  });
+  const edgeBoxes = edges.map((ends) => extentOf(ends.map((vertex) => table.position(vertex))));
+  const facetBoxes = facets.map(({ facet }) => extentOf(cornersOf(table, facet)));
+  for (const [i, k] of meetingPairs(edgeBoxes, facetBoxes, tolerance)) {
+    const { facet, flat, normal, vertices } = facets[k];
+    if (!normal || edges[i].some((end) => vertices.has(end))) continue;
+    const [a, b] = edges[i].map((end) => table.position(end));
+    const [from, to] = [a, b].map((point) => dot(minus(point, flat.origin), normal));
+    if (Math.min(from, to) > tolerance || Math.max(from, to) < -tolerance) continue;
+    const point = Math.abs(from) <= tolerance ? a : Math.abs(to) <= tolerance ? b : between(a, b, from / (from - to));
+    if (encloses(table, table.boundary(facet), point, mainAxes(blades.of(facet)))) return point;
+  }
+  return undefined;
+}
+
+/** A corner of a second outer shell, or of a hole that lies outside the first. */
+function strayShell(blades: Blades, cell: Cell): Vec | undefined {
+  const { table } = blades;
+  const shells = coherentGroups(table, table.boundary(cell));
+  if (shells.length < 2 || !shells.every((shell) => isClosed(table, shell))) return undefined;
+  const blade = blades.of(cell);
+  const outer = shells.find((shell) => dot(blades.cone(shell), blade) > 0) ?? shells[0];
+  const isInside = insideOf(table, outer, mainAxes(blade));
+  const stray = shells.find(
+    (shell) =>
+      shell !== outer &&
+      (dot(blades.cone(shell), blade) > 0 || !isInside(ascending(closure(table, shell.map(cellOf))))),
+  );
+  return stray && cornersOf(table, cellOf(stray[0]))[0];
+}
