@@ -25,7 +25,17 @@ export function splitEdge(table: Cells, edge: Cell, t: number): { middle: Cell; 
   return { middle, first, second };
 }
 
-/** The section of a face: its crossings paired like brackets along the cut, and broken at each vertex that touches it. */
+/**
+ * The edges of a face's section. The vertices of the `rim` are where the cut enters and leaves the face. Sorted along the
+ * cut, they pair up like brackets. A vertex that only touches the cut, such as the tip t of a hole, breaks a chord in two.
+ *
+ *     +-----+   +-----------+
+ *     |     |   |           |
+ *     (=====)   (=====t=====)     the cut: three chords
+ *     |     +---+    / \    |
+ *     |             +---+   |
+ *     +---------------------+
+ */
 function chords(table: Cells, rim: Chain, touching: readonly Cell[]): Sum[] {
   if (rim.length === 2 && !touching.length) return [{ chain: [...rim], slits: [] }];
   const stops = [
@@ -38,9 +48,13 @@ function chords(table: Cells, rim: Chain, touching: readonly Cell[]): Sum[] {
   const open: Term[] = [];
   const edges: Sum[] = [];
   for (const { vertex, sign } of sortedBy(stops, ({ point }) => dot(minus(point, start), direction))) {
+    // The sign of the innermost open bracket, or 0 outside the face.
     const opened = open.length ? signOf(open[open.length - 1]) : 0;
-    if (opened && sign !== opened) edges.push({ chain: [open.pop()!, termOf(vertex, -opened)], slits: [] });
-    if (sign ? sign !== -opened : opened) open.push(termOf(vertex, sign || opened));
+    const touchesInside = sign === 0 && opened !== 0;
+    const closes = sign !== 0 && sign === -opened;
+    if (closes || touchesInside) edges.push({ chain: [open.pop()!, termOf(vertex, -opened)], slits: [] });
+    if (touchesInside) open.push(termOf(vertex, opened));
+    else if (sign !== 0 && !closes) open.push(termOf(vertex, sign));
   }
   return edges;
 }

@@ -36,26 +36,25 @@ class Shells {
   }
 }
 
+/** In the place of a ridge's first user, once it has had a second. Others are noted as their index plus one. */
+const PAIRED = 0;
+
 /** Links the first two terms at each ridge but the `crowded` ones, to which it adds any ridge that has a third. */
 function linkPairs(table: Cells, chain: Chain, crowded: Set<Cell>): Shells {
   const shells = new Shells(chain.length);
-  // For each ridge: its first user times two, plus one once it has a second.
-  const firstUse = table.scratch.reset();
-  for (const ridge of crowded) firstUse.set(ridge, 1);
-  for (let index = 0; index < chain.length; index++) linkTerm(table, cellOf(chain[index]), index, shells, crowded);
+  const users = table.scratch.reset();
+  for (const ridge of crowded) users.set(ridge, PAIRED);
+  const linkTerm = (index: number): void => {
+    for (let link = table.firstFacet(cellOf(chain[index])); link !== NONE; link = table.nextFacet(link)) {
+      const ridge = cellOf(table.term(link));
+      const user = users.get(ridge);
+      users.set(ridge, user === NONE ? index + 1 : PAIRED);
+      if (user === PAIRED) crowded.add(ridge);
+      else if (user !== NONE) shells.unite(user - 1, index);
+    }
+  };
+  for (let index = 0; index < chain.length; index++) linkTerm(index);
   return shells;
-}
-
-function linkTerm(table: Cells, cell: Cell, index: number, shells: Shells, crowded: Set<Cell>): void {
-  const firstUse = table.scratch;
-  for (let link = table.firstFacet(cell); link !== NONE; link = table.nextFacet(link)) {
-    const ridge = cellOf(table.term(link));
-    const use = firstUse.get(ridge);
-    firstUse.set(ridge, use === NONE ? index << 1 : 1);
-    if (use === NONE) continue;
-    if (use & 1) crowded.add(ridge);
-    else shells.unite(use >> 1, index);
-  }
 }
 
 /** Two facets at a ridge are linked. More are paired across the interior, which parts regions that merely touch. */

@@ -12,7 +12,16 @@ export interface Wedge {
   reflex: boolean;
 }
 
-/** Sorts the facets around a ridge of a closed chain by angle, and pairs them so that each pair encloses interior. */
+/**
+ * Sorts the facets around a ridge of a closed chain by angle, and pairs them so that each pair encloses interior. Seen along
+ * the ridge, which is then a point, each facet is a ray. Turning anticlockwise, a ray either opens the interior or closes it.
+ *
+ *     b closes  \#######/  a opens
+ *                 \###/
+ *                   o                 gives the wedges a-b and c-d, and never b-c:
+ *                 /###\               the two regions only touch
+ *     c opens   /#######\  d closes
+ */
 export function wedgesAt(blades: Blades, chain: Chain, uses: readonly RidgeUse[], blade: Blade): Wedge[] {
   const hinge = blades.of(cellOf(uses[0].ridge));
   const axes = Array.from({ length: blades.table.dimension }, (_, axis) => axis);
@@ -37,6 +46,7 @@ export function wedgesAt(blades: Blades, chain: Chain, uses: readonly RidgeUse[]
 
   const wedges: Wedge[] = [];
   const open: typeof rays = [];
+  // Rays that close a wedge which opens before the turn is complete, and so at the end of the list.
   const early: typeof rays = [];
   const close = (to: (typeof rays)[number]): void => {
     const from = open.pop()!;

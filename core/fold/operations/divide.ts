@@ -6,6 +6,7 @@ import { splitEdge } from "../math/cutter.js";
 import { encloses } from "../math/enclosure.js";
 import { Flatland, toleranceAmong } from "../math/flatland.js";
 import { adopt, makeInside, separate } from "../math/separate.js";
+import type { AtomNumber } from "../table/atoms.js";
 import { DEPENDENT } from "../table/cells.js";
 import { cellOf, termOf, type Cell } from "../table/incidence.js";
 import { NONE } from "../table/pool.js";
@@ -57,90 +58,155 @@ export const divide: Rule<Divide> = {
   apply: applyDivide,
 };
 
-/** The atoms are the pieces, one for each anchor, then the segments, then the points. */
+/** What the phases of one division share. */
+interface Division {
+  step: Step;
+  operation: Divide;
+  flat: Flatland;
+  /** The pieces that concurrent edits have made of the face, and the edges and vertices between those. */
+  faces: Cell[];
+  walls: Cell[];
+  joints: Cell[];
+  /** The path's nodes: where they are, and their vertices so far. */
+  positions: Vec[];
+  nodes: Cell[];
+  /** The atoms are the pieces, one for each anchor, then the segments, then the points. */
+  atoms: { firstPiece: AtomNumber; firstSegment: AtomNumber; firstPoint: AtomNumber };
+  /** The vertices and edges along the path, each with the atom that is to tag it. */
+  path: Map<Cell, AtomNumber>;
+}
+
 function applyDivide(step: Step, operation: Divide): void {
-  const { table, blades } = step;
-  const { segments, anchors } = operation;
-  const firstPiece = table.atoms.add(anchors.length + segments.length + operation.points.length);
+  const { table } = step;
+  const division = begin(step, operation);
+  if (!division) return step.clash("missing", NONE);
+  const { faces, path } = division;
+  const mover = faces.map((face) => unseenMover(step, face)).find((found) => found !== NONE);
+
+  splitWallsThatThePathMeets(division);
+  placePoints(division);
+  partFaces(division, laySegments(division));
+  for (const [cell, atom] of path) table.atoms.tag(cell, atom);
+  hideSlits(step, [...path.keys()], faces[0]);
+  tagPieces(division);
+  nameNewCells(table, step.operation);
+  if (mover !== undefined) meetMove(step, regionOf(table, operation.face), mover);
+}
+
+/** Finds the face and the path as they are now. Nothing if either is gone. */
+function begin(step: Step, operation: Divide): Division | undefined {
+  const { table } = step;
+  const { segments, anchors, points } = operation;
+  const firstPiece = table.atoms.add(anchors.length + segments.length + points.length);
   const firstSegment = firstPiece + anchors.length;
   const region = step.region(operation.face);
   const faces = ofDim(table, region, 2);
   const nodes = operation.vertices.map((name) => step.pieces(name)[0]);
-  if (!faces.length || nodes.some((node) => node === undefined)) return step.clash("missing", NONE);
+  if (!faces.length || nodes.some((node) => node === undefined)) return undefined;
   for (const face of faces) step.checkNotRemoved(face);
-  const mover = faces.map((face) => unseenMover(step, face)).find((found) => found !== NONE);
+  const tolerance = toleranceAmong(table, verticesOf(table, faces), step.source.tolerance);
+  return {
+    step,
+    operation,
+    flat: new Flatland(step.blades.of(faces[0]), tolerance),
+    faces,
+    walls: ofDim(table, region, 1),
+    joints: ofDim(table, region, 0),
+    positions: [...nodes.map((node) => table.position(node)), ...presentPoints(step, operation, tolerance)],
+    nodes,
+    atoms: { firstPiece, firstSegment, firstPoint: firstSegment + segments.length },
+    path: new Map(),
+  };
+}
 
-  const flat = new Flatland(
-    blades.of(faces[0]),
-    toleranceAmong(table, verticesOf(table, faces), step.source.tolerance),
-  );
-  const positions = [...nodes.map((node) => table.position(node)), ...presentPoints(step, operation, flat.tolerance)];
-  const walls = ofDim(table, region, 1);
-  const joints = ofDim(table, region, 0);
-  for (const [from, to] of segments)
+const isSplit = ({ table }: Step, cell: Cell): boolean => table.firstChild(cell) !== NONE;
+
+function splitWallsThatThePathMeets({ step, operation, flat, walls, joints, positions }: Division): void {
+  for (const [from, to] of operation.segments)
     for (const wall of walls) {
-      if (table.firstChild(wall) !== NONE) continue;
-      const [a, b] = endsOf(table, wall);
+      if (isSplit(step, wall)) continue;
+      const [a, b] = endsOf(step.table, wall);
       const t = flat.meeting(positions[from], positions[to], a, b);
       if (t === undefined) continue;
-      const { middle, first, second } = splitEdge(table, wall, t);
+      const { middle, first, second } = splitEdge(step.table, wall, t);
       joints.push(middle);
       walls.push(first, second);
     }
+}
 
-  const homeOf = (point: Vec): Cell =>
-    (faces.length > 1 ? faces.find((face) => encloses(table, table.boundary(face), point, flat.axes)) : undefined) ??
-    faces[0];
-  const path = new Map<Cell, number>();
-  operation.points.forEach((_, i) => {
+/** The piece of the face that holds the point; the first, if none does. */
+function homeOf({ step: { table }, faces, flat }: Division, point: Vec): Cell {
+  if (faces.length === 1) return faces[0];
+  return faces.find((face) => encloses(table, table.boundary(face), point, flat.axes)) ?? faces[0];
+}
+
+/** Gives each of the path's own points a vertex: a joint that is there, or a new one. */
+function placePoints(division: Division): void {
+  const { step, operation, flat, joints, positions, nodes, atoms, path } = division;
+  const { table } = step;
+  for (let i = 0; i < operation.points.length; i++) {
     const point = positions[nodes.length];
     const joint = joints.find((each) => !path.has(each) && flat.same(table.position(each), point));
-    const node = joint ?? table.makeVertex(table.places.add(point), homeOf(point));
-    path.set(node, firstSegment + segments.length + i);
+    const node = joint ?? table.makeVertex(table.places.add(point), homeOf(division, point));
+    path.set(node, atoms.firstPoint + i);
     nodes.push(node);
-  });
+  }
+}
+
+/** Runs each segment from joint to joint, along a wall where there is one. Gives the new edges, by the face that holds them. */
+function laySegments(division: Division): Map<Cell, Cell[]> {
+  const { step, operation, flat, walls, joints, positions, nodes, atoms, path } = division;
+  const { table } = step;
   const added = new Map<Cell, Cell[]>();
-  segments.forEach(([from, to], i) => {
+  const edgeBetween = (a: Cell, b: Cell): Cell => {
+    const wall = walls.find(
+      (each) => !isSplit(step, each) && table.facets(each).every((end) => end === a || end === b),
+    );
+    if (wall !== undefined) return wall;
+    const home = homeOf(division, between(table.position(a), table.position(b), 0.5));
+    const edge = table.make(1, [termOf(a, -1), termOf(b, 1)], home);
+    addTo(added, home, edge);
+    return edge;
+  };
+  operation.segments.forEach(([from, to], segment) => {
+    const claim = (cell: Cell): void => {
+      if (!path.has(cell)) path.set(cell, atoms.firstSegment + segment);
+    };
     const others = joints.filter((joint) => joint !== nodes[from] && joint !== nodes[to]);
-    const stops = [
-      nodes[from],
-      ...flat.stops(positions[from], positions[to], others, (v) => table.position(v)),
-      nodes[to],
-    ];
+    const passed = flat.stops(positions[from], positions[to], others, (joint) => table.position(joint));
+    const stops = [nodes[from], ...passed, nodes[to]];
     for (let k = 1; k < stops.length; k++) {
-      const [a, b] = [stops[k - 1], stops[k]];
-      if (k > 1 && !path.has(a)) path.set(a, firstSegment + i);
-      if (a === b) continue;
-      const spans = (wall: Cell): boolean => table.facets(wall).every((end) => end === a || end === b);
-      let edge = walls.find((wall) => table.firstChild(wall) === NONE && spans(wall));
-      if (edge === undefined) {
-        const home = homeOf(between(table.position(a), table.position(b), 0.5));
-        addTo(added, home, (edge = table.make(1, [termOf(a, -1), termOf(b, 1)], home)));
-      }
-      if (!path.has(edge)) path.set(edge, firstSegment + i);
+      if (k > 1) claim(stops[k - 1]);
+      if (stops[k - 1] !== stops[k]) claim(edgeBetween(stops[k - 1], stops[k]));
     }
   });
+  return added;
+}
 
-  for (const face of faces.filter((each) => table.firstChild(each) !== NONE)) {
+/** A new edge joins its face's boundary once with each sign, which keeps that closed. */
+function partFaces({ step, faces }: Division, added: Map<Cell, Cell[]>): void {
+  const { table, blades } = step;
+  // A face has a child by now if the path put a vertex or an edge into it.
+  for (const face of faces.filter((each) => isSplit(step, each))) {
     const blade = blades.of(face);
     const regions = separate(blades, [...table.boundary(face), ...doubled(added.get(face) ?? [])], () => blade);
     const pieces = regions.map((each) => makeInside(table, face, 2, each));
     adopt(blades, pieces, contactsOf(table, face));
     table.replace(face, pieces);
   }
-  for (const [cell, atom] of path) table.atoms.tag(cell, atom);
-  hideSlits(step, [...path.keys()], faces[0]);
+}
 
+/** A piece is all that can be reached from its anchor without crossing the path. */
+function tagPieces({ step, operation, faces, atoms, path }: Division): void {
+  const { table } = step;
   const rest = new Set(regionOf(table, operation.face).filter((cell) => !path.has(cell)));
   const inRest = (cell: Cell): boolean => rest.has(cell);
-  anchors.forEach((anchor, i) => {
+  operation.anchors.forEach((anchor, i) => {
     const seeds = step.pieces(anchor).flatMap((edge) => table.coboundary(edge).map(cellOf));
     const piece = withInterior(table, flood(table, seeds, inRest), inRest);
     if (!piece.size) step.clash("path", faces[0]);
-    for (const cell of piece) if (rest.delete(cell)) table.atoms.tag(cell, firstPiece + i);
+    for (const cell of piece) if (rest.delete(cell)) table.atoms.tag(cell, atoms.firstPiece + i);
   });
-  nameNewCells(table, step.operation);
-  if (mover !== undefined) meetMove(step, regionOf(table, operation.face), mover);
 }
 
 /** The path's own points: exactly as drawn, unless the face's corners have been moved since. */

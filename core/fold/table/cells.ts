@@ -1,13 +1,18 @@
-import { cellOf, Incidence, type Cell, type Chain } from "./incidence.js";
+import { cellOf, signedLike, type Cell, type Chain, type Term } from "./incidence.js";
 import { Labels } from "./labels.js";
 import {
   ABSORBED,
   CHILD,
+  COFACES,
   DIM,
   FACETS,
   JOINED,
   LABELS,
+  LINK,
   LIVE,
+  NEXT_COFACE,
+  NEXT_FACET,
+  OWNER,
   PARENT,
   RARE,
   REMOVAL,
@@ -15,9 +20,11 @@ import {
   SIBLING,
   STATE,
   TARGETED,
+  TERM,
 } from "./layout.js";
+import { addLink, dropLinks, linkPiecesInstead, retargetLink } from "./links.js";
 import { Places } from "./places.js";
-import { NONE, Pool } from "./pool.js";
+import { Journal, NONE, Pool } from "./pool.js";
 import { Scratch } from "./scratch.js";
 
 /** What few cells have, kept out of the rows. */
@@ -43,23 +50,109 @@ export const DEPENDENT = -2;
 const NO_FACETS: Chain = [];
 const NO_CELLS: readonly Cell[] = [];
 
-/** Cells with their lineage, positions, attributes and liveness. */
-export class Cells extends Incidence {
+/**
+ * Cells with their boundaries, lineage, positions, attributes and liveness. Geometry is written against this class, and so
+ * cannot come to depend on who made a cell or when: only a `Table` knows of operations.
+ */
+export class Cells {
+  readonly journal = new Journal();
+  readonly rows = new Pool(ROW, this.journal);
+  readonly links = new Pool(LINK, this.journal);
   readonly rare = new Pool(6, this.journal);
   readonly lists = new Pool(2);
   readonly labels = new Labels();
   readonly places: Places;
   /** Live cells by dimension. */
   liveCounts: number[];
-  /** For one walk at a time, which calls no other while it runs. */
+  // Two shared maps from cells to numbers. Whoever wants one takes it with `reset()`, which ends its last holder's turn.
+  // test/core/scratch.test.js fails if a map is used after its turn.
+  /** For a function that is through with it when it returns, and meanwhile calls nothing that walks the table. */
   readonly scratch = new Scratch(this.rows);
-  /** A second map, for marks that must outlast such walks. */
+  /** For `Sides` alone, whose marks must outlast such walks. So a new `Sides` ends the last one on its table. */
   readonly marks = new Scratch(this.rows);
 
   constructor(readonly dimension: number) {
-    super();
     this.places = new Places(dimension);
     this.liveCounts = new Array<number>(dimension + 1).fill(0);
+  }
+
+  /** The number of rows: live, removed and split cells alike. */
+  get size(): number {
+    return this.rows.count;
+  }
+
+  dim(cell: Cell): number {
+    return this.rows.data[cell * ROW + STATE] & DIM;
+  }
+
+  is(cell: Cell, bit: number): boolean {
+    return (this.rows.data[cell * ROW + STATE] & bit) !== 0;
+  }
+
+  /** Whether the cell is part of today's complex: not split, absorbed or removed. */
+  isLive(cell: Cell): boolean {
+    return (this.rows.data[cell * ROW + STATE] & LIVE) !== 0;
+  }
+
+  /** The first link of the boundary of a cell that is no vertex; `nextFacet` gives the others, then `NONE`. */
+  firstFacet(cell: Cell): number {
+    return this.rows.data[cell * ROW + FACETS];
+  }
+
+  nextFacet(link: number): number {
+    return this.links.data[link * LINK + NEXT_FACET];
+  }
+
+  /** The first link that has this cell as its facet. Owners are never split cells, but may be removed or absorbed. */
+  firstCoface(cell: Cell): number {
+    return this.rows.data[cell * ROW + COFACES];
+  }
+
+  nextCoface(link: number): number {
+    return this.links.data[link * LINK + NEXT_COFACE];
+  }
+
+  term(link: number): Term {
+    return this.links.data[link * LINK + TERM];
+  }
+
+  owner(link: number): Cell {
+    return this.links.data[link * LINK + OWNER];
+  }
+
+  boundary(cell: Cell): Term[] {
+    if (this.dim(cell) === 0) return [];
+    let length = 0;
+    for (let link = this.firstFacet(cell); link !== NONE; link = this.nextFacet(link)) length++;
+    const chain = new Array<Term>(length);
+    for (let i = 0, link = this.firstFacet(cell); i < length; i++, link = this.nextFacet(link))
+      chain[i] = this.term(link);
+    return chain;
+  }
+
+  facets(cell: Cell): Cell[] {
+    return this.boundary(cell).map(cellOf);
+  }
+
+  /** The cells that this one bounds, live or not, each with the sign that it has there. */
+  coboundary(cell: Cell): Term[] {
+    const chain: Term[] = [];
+    for (let link = this.firstCoface(cell); link !== NONE; link = this.nextCoface(link))
+      chain.push(signedLike(this.owner(link), this.term(link)));
+    return chain;
+  }
+
+  liveCofaces(cell: Cell): Cell[] {
+    const cofaces: Cell[] = [];
+    for (let link = this.firstCoface(cell); link !== NONE; link = this.nextCoface(link))
+      if (this.isLive(this.owner(link))) cofaces.push(this.owner(link));
+    return cofaces;
+  }
+
+  boundsLiveCell(cell: Cell): boolean {
+    for (let link = this.firstCoface(cell); link !== NONE; link = this.nextCoface(link))
+      if (this.isLive(this.owner(link))) return true;
+    return false;
   }
 
   /** A new cell. Inside a `parent` it is as live or removed as that, and has its attributes if it has its dimension. */
@@ -79,7 +172,7 @@ export class Cells extends Incidence {
     }
     let first = NONE;
     for (let i = chain.length - 1; i >= 0; i--) {
-      first = this.link(cell, chain[i], first);
+      first = addLink(this, cell, chain[i], first);
       if (live && !this.isLive(cellOf(chain[i]))) this.revive(cellOf(chain[i]));
     }
     data[cell * ROW + FACETS] = first;
@@ -97,9 +190,20 @@ export class Cells extends Incidence {
     this.rows.set(this.rows.add(), STATE, DIM);
   }
 
-  override replace(cell: Cell, pieces: readonly Cell[]): void {
-    super.replace(cell, pieces);
+  /** Puts the pieces, oriented like the cell, wherever the cell was. */
+  replace(cell: Cell, pieces: readonly Cell[]): void {
+    linkPiecesInstead(this, cell, pieces);
     this.setLive(cell, false);
+  }
+
+  /** Makes a link point at another facet. */
+  retarget(link: number, term: Term): void {
+    retargetLink(this, link, term);
+  }
+
+  /** Takes facets out of a boundary that keeps at least one. */
+  dropFacets(cell: Cell, dropped: (facet: Cell) => boolean): void {
+    dropLinks(this, cell, dropped);
   }
 
   absorb(cell: Cell, operation: number, whole: Cell): void {

@@ -3,21 +3,21 @@ import { Rare, type Cells } from "./cells.js";
 import { cellOf, type Cell } from "./incidence.js";
 import { ABSORBED } from "./layout.js";
 import { NONE } from "./pool.js";
+import type { Scratch } from "./scratch.js";
 
 /** Cells by dimension: `dimension + 1` lists. */
 export type Levels = Cell[][];
 
-function levelsOf(table: Cells, cells: Iterable<Cell>): Levels {
+function levelsOf(table: Cells, cells: Iterable<Cell>, seen: Scratch): Levels {
   const levels: Levels = [];
   for (let dim = 0; dim <= table.dimension; dim++) levels.push([]);
-  const seen = table.scratch.reset();
   for (const cell of cells) if (seen.visit(cell)) levels[table.dim(cell)].push(cell);
   return levels;
 }
 
 function descend(table: Cells, cells: Iterable<Cell>, withContacts: boolean): Levels {
-  const levels = levelsOf(table, cells);
-  const seen = table.scratch;
+  const seen = table.scratch.reset();
+  const levels = levelsOf(table, cells, seen);
   for (let dim = table.dimension; dim > 0; dim--)
     for (const cell of levels[dim]) {
       for (let link = table.firstFacet(cell); link !== NONE; link = table.nextFacet(link)) {
@@ -41,12 +41,13 @@ export const verticesOf = (table: Cells, cells: Iterable<Cell>): Cell[] => closu
 
 /** The cells and all the live ones that they bound. */
 export function star(table: Cells, cells: Iterable<Cell>): Levels {
-  const levels = levelsOf(table, cells);
+  const seen = table.scratch.reset();
+  const levels = levelsOf(table, cells, seen);
   for (let dim = 0; dim < table.dimension; dim++)
     for (const cell of levels[dim])
       for (let link = table.firstCoface(cell); link !== NONE; link = table.nextCoface(link)) {
         const coface = table.owner(link);
-        if (table.isLive(coface) && table.scratch.visit(coface)) levels[dim + 1].push(coface);
+        if (table.isLive(coface) && seen.visit(coface)) levels[dim + 1].push(coface);
       }
   return levels;
 }
