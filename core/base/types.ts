@@ -36,6 +36,8 @@ export interface Snapshot {
   version: 1;
   dimension: number;
   tolerance?: number;
+  /** Of the whole document, such as its `title`, `unit` and `crs`. */
+  properties?: Attributes;
   cells: SnapshotCell[];
 }
 

@@ -23,6 +23,7 @@ import { throughJoins } from "../fold/table/regions.js";
 import type { AffineSpace } from "../geometry/affine-space.js";
 import { toHyperPlane } from "../geometry/arguments.js";
 import { add, dot, toCoords } from "../geometry/vectors.js";
+import { documentAt } from "../history/versions.js";
 import { editedCells, idList, oneCell, someCells } from "../queries/cell-lookup.js";
 import { Replica } from "../replica/replica.js";
 import { createLogDocument, logOf } from "../replica/yjs/document.js";
@@ -73,11 +74,21 @@ export class EditableGeoComplex extends VersionedGeoComplex {
     return new EditableGeoComplex(new Replica({ doc, ...checkOptions({ ...author, dimension }) }).start());
   }
 
-  /** A replica to try things on, by default with this author. `merge` its `save()` to keep them. */
-  fork(options?: AuthorOptions): EditableGeoComplex {
-    const author = toOptions(options, "author").author ?? this.author;
-    const authorName = options?.authorName ?? (author === this.author ? this.authorName : "");
-    return EditableGeoComplex.load(this.save(), { author, authorName });
+  /**
+   * A replica to try things on, by default with this author. `merge` its `save()` to keep them.
+   * With `at`, an entry or a tag, it starts from that version and knows nothing of later edits.
+   */
+  fork(options?: AuthorOptions & { at?: string }): EditableGeoComplex {
+    const given = toOptions(options, "author", "authorName", "at");
+    const author = given.author ?? this.author;
+    const authorName = given.authorName ?? (author === this.author ? this.authorName : "");
+    if (given.at === undefined) return EditableGeoComplex.load(this.save(), { author, authorName });
+    this.replica.checkIdle("A fork");
+    const doc = documentAt(this.replica, given.at);
+    const { dimension, tolerance } = this;
+    return new EditableGeoComplex(
+      new Replica({ doc, ...checkOptions({ dimension, tolerance, author, authorName }) }).start(),
+    );
   }
 
   /** Makes all the edits in `edit` one history entry. If it throws, nothing happened. It must not be async. */

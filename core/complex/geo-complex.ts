@@ -61,12 +61,14 @@ export class GeoComplex {
   /** @internal */
   readonly table: Table;
   readonly #geometries = new Map<CellId, Point | ImplicitGeometry>();
+  readonly #properties: () => Attributes;
 
   /** @internal */
-  constructor(table: Table, tolerance: () => number) {
+  constructor(table: Table, tolerance: () => number, properties: () => Attributes) {
     if (typeof tolerance !== "function")
       refuse("invalid-argument", "Make a complex with new EditableGeoComplex() or GeoComplex.fromSnapshot().");
     this.table = table;
+    this.#properties = properties;
     this.ids = new Ids(table);
     this.shapes = new Shapes(table, tolerance);
   }
@@ -74,7 +76,12 @@ export class GeoComplex {
   /** A read-only complex of a snapshot's cells, under new ids. A snapshot that is not a valid complex is refused. */
   static fromSnapshot(snapshot: Snapshot): GeoComplex {
     const { table, tolerance } = tableFromSnapshot(snapshot);
-    return new GeoComplex(table, () => tolerance);
+    const properties = JSON.stringify(snapshot.properties ?? {});
+    return new GeoComplex(
+      table,
+      () => tolerance,
+      () => JSON.parse(properties),
+    );
   }
 
   /** @internal `fromSnapshot` for the geometries of cells, which this file imports and which so cannot import it. */
@@ -90,6 +97,11 @@ export class GeoComplex {
   /** The distance under which two points are one. */
   get tolerance(): number {
     return this.shapes.tolerance();
+  }
+
+  /** What holds for the whole document: its `title`, the `unit` and `crs` of its coordinates, and an app's own keys. */
+  properties(): Attributes {
+    return this.#properties();
   }
 
   /** The live cells of one dimension, or all of them with the lowest dimension first. */
@@ -200,7 +212,10 @@ export class GeoComplex {
    */
   section(plane: AffineSpace, options?: { local?: boolean }): GeoComplex {
     const { local } = toOptions(options, "local");
-    return GeoComplex.fromSnapshot(sectionOf(this.shapes, liveCells(this.table), plane, local));
+    const properties = this.properties();
+    // The plane's own coordinates are no longer those of the map.
+    if (local) delete properties.crs;
+    return GeoComplex.fromSnapshot({ ...sectionOf(this.shapes, liveCells(this.table), plane, local), properties });
   }
 
   /** The length, area, volume or hypervolume of all that the id resolves to: 0 once it is removed. A vertex counts 1. */
@@ -325,12 +340,12 @@ export class GeoComplex {
 
   /** 64 hexadecimal digits, equal for two complexes exactly when their snapshots are. */
   hash(): string {
-    return hashOf(this.table, this.ids, this.tolerance);
+    return hashOf(this.table, this.ids, this.tolerance, this.properties());
   }
 
   /** The live cells as plain data, lowest dimension first. */
   toJSON(): Snapshot {
-    return snapshotOf(this.table, this.ids, this.tolerance);
+    return snapshotOf(this.table, this.ids, this.tolerance, this.properties());
   }
 
   /** @internal */

@@ -1,13 +1,14 @@
 // Earlier states of a document, each folded into a table of its own.
 import { refuse } from "../base/errors.js";
-import type { CellId } from "../base/types.js";
+import type { Attributes, CellId } from "../base/types.js";
 import { Fold } from "../fold/fold.js";
-import { Activity } from "../fold/order/activity.js";
 import { pastOf } from "../fold/order/causality.js";
 import type { LogEvent } from "../fold/order/event.js";
 import type { Sequencer } from "../fold/order/sequencer.js";
-import { isEntry } from "../history/entries.js";
-import { ChangeRecorder, describe, type Change, type Difference } from "../replica/change-recorder.js";
+import { entryOf, isEntry, type Change } from "../history/entries.js";
+import { propertiesOf } from "../history/properties.js";
+import { timelineOf } from "../history/versions.js";
+import { ChangeRecorder, describe, type Difference } from "../replica/change-recorder.js";
 import { GeoComplex } from "./geo-complex.js";
 
 /** Steps through the history as it was when the cursor was made. Entries that are undone change nothing. */
@@ -22,25 +23,24 @@ export interface HistoryCursor {
   seek(position: number): Change;
 }
 
-function foldOf(log: Sequencer, order: readonly LogEvent[]): Fold {
-  const activity = new Activity();
-  for (const event of order) activity.add(event);
-  const fold = new Fold({ order, activity, find: (id) => log.find(id) }, log.dimension);
+/** A fold of some of the log's events, and the complex that shows it. */
+function open(log: Sequencer, order: readonly LogEvent[], tolerance: number): { fold: Fold; complex: GeoComplex } {
+  const timeline = timelineOf(log, order);
+  const fold = new Fold(timeline, log.dimension);
   fold.update(0);
-  return fold;
+  const properties = (): Attributes =>
+    propertiesOf({ noted: order.slice(0, fold.length), activity: timeline.activity });
+  return { fold, complex: new GeoComplex(fold.table, () => tolerance, properties) };
 }
 
 /** What the event's author saw just after making it. */
-export function viewAt(log: Sequencer, event: LogEvent): GeoComplex {
-  const { tolerance } = event.signed;
-  return new GeoComplex(foldOf(log, pastOf(event, log.order)).table, () => tolerance);
-}
+export const viewAt = (log: Sequencer, event: LogEvent): GeoComplex =>
+  open(log, pastOf(event, log.order), event.signed.tolerance).complex;
 
 export function openCursor(log: Sequencer, tolerance: number): HistoryCursor {
   const order = [...log.order];
   const ends = [0, ...order.flatMap((event, index) => (isEntry(event) ? [index + 1] : []))];
-  const fold = foldOf(log, order);
-  const complex = new GeoComplex(fold.table, () => tolerance);
+  const { fold, complex } = open(log, order, tolerance);
   const length = ends.length - 1;
   let position = length;
   return {
@@ -53,8 +53,9 @@ export function openCursor(log: Sequencer, tolerance: number): HistoryCursor {
       if (!Number.isInteger(target) || target < 0 || target > length)
         refuse("invalid-argument", `A position must be a whole number from 0 to ${length}.`);
       const recorder = new ChangeRecorder(fold.table, complex.ids);
+      const passed = order.slice(ends[Math.min(position, target)], ends[Math.max(position, target)]);
       fold.update(Infinity, ends[(position = target)]);
-      return recorder.finish(false);
+      return { ...recorder.finish(false), entries: passed.filter(isEntry).map((event) => entryOf(log, event)) };
     },
   };
 }

@@ -1,15 +1,18 @@
 import type * as Y from "yjs";
-import { toBytes, toText, quoted } from "../base/arguments.js";
+import { quoted, toBytes, toText } from "../base/arguments.js";
 import { refuse } from "../base/errors.js";
 import { toOptions } from "../base/options.js";
-import type { CellId } from "../base/types.js";
-import { throughJoins } from "../fold/table/regions.js";
+import type { CellId, Json } from "../base/types.js";
+import type { LogEvent } from "../fold/order/event.js";
 import { conflictsOf, lapseId, type Conflict } from "../history/conflicts.js";
-import { entryOf, isEntry, lookUp, tagsOf, type HistoryEntry } from "../history/entries.js";
+import { entriesBehind, type Change, type HistoryEntry } from "../history/entries.js";
+import { filterHistory, type HistoryFilter } from "../history/filter.js";
 import { lineageOf, type Lineage } from "../history/lineage.js";
+import { propertiesOf, setProperty } from "../history/properties.js";
+import { listTags, lookUp, tag, untag, type Tag } from "../history/tags.js";
 import { redo, revert, undo, type UndoResult } from "../history/undo.js";
-import { someCells } from "../queries/cell-lookup.js";
-import type { Change, Difference } from "../replica/change-recorder.js";
+import { returnTo } from "../history/versions.js";
+import type { CellChange, Difference } from "../replica/change-recorder.js";
 import type { Replica } from "../replica/replica.js";
 import { decodeVersion, encodeVersion, takeUpdate } from "../replica/yjs/exchange.js";
 import { updateIn, withTrailer } from "../replica/yjs/file.js";
@@ -23,7 +26,11 @@ export abstract class VersionedGeoComplex extends GeoComplex {
 
   /** @internal */
   constructor(replica: Replica) {
-    super(replica.fold.table, () => replica.tolerance);
+    super(
+      replica.fold.table,
+      () => replica.tolerance,
+      () => propertiesOf(replica.log, replica.draft?.notes),
+    );
     this.replica = replica;
   }
 
@@ -56,15 +63,23 @@ export abstract class VersionedGeoComplex extends GeoComplex {
     if (event !== "change" || typeof listener !== "function")
       refuse("invalid-argument", `Expected "change" and a function.`);
     const { listeners } = this.replica.changes;
-    const own = (change: Change): void => listener(change);
+    const own = (change: CellChange, events: readonly LogEvent[]): void =>
+      listener({ ...change, entries: entriesBehind(this.replica.log, events) });
     listeners.add(own);
     return () => void listeners.delete(own);
   }
 
-  /** Every edit, transaction and revert, oldest first. */
-  history(): HistoryEntry[] {
-    const { log } = this.replica;
-    return log.order.filter(isEntry).map((event) => entryOf(log, event));
+  /** Sets one of the `properties()` to a copy of a JSON value, or deletes it with `undefined`. It merges like an attribute. */
+  setProperty(key: string, value: Json | undefined): void {
+    this.replica.edit((draft) => {
+      setProperty(draft, key, value);
+      draft.label ??= `${value === undefined ? "Delete" : "Set"} the document's ${toText(key, "the key").slice(0, 80)}`;
+    });
+  }
+
+  /** Every edit, transaction and revert, oldest first. With a filter, those that meet all of it. */
+  history(filter?: HistoryFilter): HistoryEntry[] {
+    return filterHistory(this.replica.log, this.ids, filter);
   }
 
   /** Takes back this author's latest entry, or with `skipBlocked` the latest that nothing is built on. */
@@ -86,6 +101,12 @@ export abstract class VersionedGeoComplex extends GeoComplex {
     return revert(this.replica, lookUp(this.replica.log, entryOrTag).entry, cascade);
   }
 
+  /** Makes the complex what `at` gives, ids included, as one new entry. The status is `empty` if it is that already. */
+  returnTo(entryOrTag: string): UndoResult {
+    this.replica.checkIdle("A return to a version");
+    return returnTo(this.replica, entryOrTag);
+  }
+
   /** What the entry's author saw just after making it. No later merge changes that. */
   at(entryOrTag: string): GeoComplex {
     return viewAt(this.replica.log, lookUp(this.replica.log, entryOrTag).view);
@@ -96,24 +117,22 @@ export abstract class VersionedGeoComplex extends GeoComplex {
     return openCursor(this.replica.log, this.tolerance);
   }
 
-  /** Names an entry, or without one the complex as it is now. The name can be used wherever an entry's id can. */
-  tag(name: string, entryOrTag?: string): void {
-    const text = toText(name, "the tag");
-    if (!text) refuse("invalid-argument", "A tag needs a name.");
-    // A state halfway through a transaction is in no entry, and could not be shown again.
-    if (entryOrTag === undefined) this.replica.checkIdle("A tag of the present state");
-    this.replica.edit((draft) => {
-      const { log } = this.replica;
-      if (entryOrTag !== undefined) return draft.note("tag-entry", text, lookUp(log, entryOrTag).view);
-      const latest =
-        log.order.findLast((event) => isEntry(event) && log.activity.isActive(event)) ?? log.order.findLast(isEntry);
-      draft.note("tag-view", text, latest ?? refuse("unknown-entry", "There is no entry to tag yet."));
-    });
+  /**
+   * Names an entry, or without one the complex as it is now. The name can be used wherever an entry's id can.
+   * If the name was in use, it gives the tag that had it, whose `version` still leads to that state.
+   */
+  tag(name: string, entryOrTag?: string): Tag | undefined {
+    return tag(this.replica, name, entryOrTag);
   }
 
-  /** The named versions, each with the entry that it follows. */
-  tags(): { name: string; entry: string }[] {
-    return [...tagsOf(this.replica.log)].map(([name, { entry }]) => ({ name, entry: entry.id }));
+  /** Takes a name off the list, and gives the tag that had it. The history stays as it is. */
+  untag(name: string): Tag {
+    return untag(this.replica, name);
+  }
+
+  /** The named versions. */
+  tags(): Tag[] {
+    return listTags(this.replica.log);
   }
 
   /** How the cells differ between two entries or tags. Without the second, between the first and now. */
@@ -123,8 +142,7 @@ export abstract class VersionedGeoComplex extends GeoComplex {
 
   /** The entries and the cells that a cell came from. The cell may be a removed one. */
   lineage(id: CellId): Lineage {
-    const pieces = throughJoins(this.table, this.ids.pieces(id));
-    return lineageOf(this.replica.log, this.table, this.ids, pieces.length ? pieces : someCells(this.ids, id));
+    return lineageOf(this.replica.log, this.ids, id);
   }
 
   /** The edits that could not all take full effect, until they are settled or dismissed. The same on every replica. */

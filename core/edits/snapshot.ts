@@ -26,6 +26,10 @@ function checkHead(snapshot: Snapshot): void {
     invalid(`must have a dimension from 1 to ${MAX_DIMENSION}`);
   if (!(typeof tolerance === "number" && tolerance >= 0 && tolerance <= MAX_COORDINATE))
     invalid("has a tolerance that is no distance");
+  if (snapshot.properties !== undefined) {
+    if (!isRecord(snapshot.properties)) invalid("has properties that are no object");
+    checkJson(snapshot.properties, "A property of the snapshot", -1);
+  }
   if (!Array.isArray(cells)) invalid("must have an array of cells");
   if (cells.length > MAX_CELLS)
     refuse("limit-exceeded", `A document can hold ${MAX_CELLS} cells, not ${cells.length}.`);

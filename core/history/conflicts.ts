@@ -10,8 +10,10 @@ import { NONE } from "../fold/table/pool.js";
 import type { Clash } from "../fold/table/table.js";
 import type { Ids } from "../queries/ids.js";
 import type { Replica } from "../replica/replica.js";
-import { isEntry } from "./entries.js";
+import { isEntry, named } from "./entries.js";
+import { propertyConflicts } from "./properties.js";
 import { isSettled } from "./settled.js";
+import { tagConflicts } from "./tags.js";
 import { pinnersOf } from "./undo.js";
 
 /** Edits that could not all take full effect. */
@@ -31,15 +33,12 @@ export interface Conflict {
   /** The ids of the history entries involved, oldest first. */
   entries: string[];
   cells: CellId[];
-  /** What was overwritten. */
-  field?: "attribute" | "position";
+  /** What was overwritten. For a tag, `key` is its name, and `lost` the id of the version that had the name. */
+  field?: "attribute" | "position" | "property" | "tag";
   key?: string;
   /** The value that gave way. For positions: the point, or with several `cells` a list of points in their order. */
   lost?: Json;
 }
-
-const named = (event: LogEvent | undefined): string =>
-  event ? `${quoted(event.label)} by ${event.signed.authorName || event.signed.author}` : "Another edit";
 
 type Wording = [kind: Conflict["kind"], sentence: (edit: string, other: string, key: string) => string];
 const WORDING: Record<Clash["reason"], Wording> = {
@@ -167,6 +166,8 @@ export function conflictsOf(replica: Replica, ids: Ids): Conflict[] {
   const dismissed = new Set(notes.filter(({ kind }) => kind === "dismiss").map(({ text }) => text));
   return [
     ...clashConflicts(replica, ids),
+    ...propertyConflicts(replica.log),
+    ...tagConflicts(replica.log),
     ...lapses(replica),
     ...overruledReverts(replica),
     ...logConflicts(replica),

@@ -1,9 +1,7 @@
-// History entries, and the names that people give them.
-import { quoted, toText } from "../base/arguments.js";
-import { refuse } from "../base/errors.js";
+import { quoted } from "../base/arguments.js";
 import type { LogEvent } from "../fold/order/event.js";
 import type { Sequencer } from "../fold/order/sequencer.js";
-import { parseEventId } from "../fold/table/name.js";
+import type { CellChange } from "../replica/change-recorder.js";
 
 /** One edit, transaction or revert. */
 export interface HistoryEntry {
@@ -17,6 +15,12 @@ export interface HistoryEntry {
   active: boolean;
 }
 
+/** What an edit, a merge or an undo did. */
+export interface Change extends CellChange {
+  /** The entries that were made or that arrived, oldest first. An undo or redo stands as the entry that it turned. */
+  entries: HistoryEntry[];
+}
+
 export const isEntry = (event: LogEvent): boolean => event.label !== undefined;
 
 export function entryOf(log: Sequencer, event: LogEvent): HistoryEntry {
@@ -25,34 +29,12 @@ export function entryOf(log: Sequencer, event: LogEvent): HistoryEntry {
   return { id, author, ...(authorName && { authorName }), time, label, active: log.activity.isActive(event) };
 }
 
-/** A named version. */
-export interface Tagged {
-  entry: LogEvent;
-  /** The event whose author saw that version. */
-  view: LogEvent;
-}
+/** An entry, as the subject of a sentence. */
+export const named = (event: LogEvent | undefined): string =>
+  event ? `${quoted(event.label)} by ${event.signed.authorName || event.signed.author}` : "Another edit";
 
-/** Of two tags with one name the later counts. */
-export function tagsOf(log: Sequencer): Map<string, Tagged> {
-  const tags = new Map<string, Tagged>();
-  for (const event of log.noted)
-    for (const { kind, text, target } of event.notes) {
-      const tagged = kind !== "dismiss" && log.find(event.references()[target]);
-      if (!tagged) continue;
-      // A tag of a tag points at the event that made that one.
-      const entry = isEntry(tagged) ? tagged : log.find(tagged.references()[tagged.notes[0]?.target ?? 0]);
-      if (entry && isEntry(entry)) tags.set(text, { entry, view: kind === "tag-view" ? event : tagged });
-    }
-  return tags;
-}
-
-/** What an entry's id or a tag's name stands for. */
-export function lookUp(log: Sequencer, idOrTag: string): Tagged {
-  if (typeof idOrTag !== "string")
-    refuse("unknown-entry", `Expected an entry's id or a tag's name, but got ${quoted(idOrTag)}.`);
-  const id = parseEventId(idOrTag);
-  const entry = id && log.find(id);
-  if (entry && isEntry(entry)) return { entry, view: entry };
-  const tagged = tagsOf(log).get(toText(idOrTag, "the tag"));
-  return tagged ?? refuse("unknown-entry", `There is no history entry or tag ${quoted(idOrTag)}.`);
+/** The entries behind new events. An undo or redo is no entry itself, and its first switch is that of its entry. */
+export function entriesBehind(log: Sequencer, events: readonly LogEvent[]): HistoryEntry[] {
+  const entries = new Set(events.flatMap((event) => (isEntry(event) ? event : (event.targets[0] ?? []))));
+  return [...entries].map((event) => entryOf(log, event));
 }

@@ -1,7 +1,7 @@
 // The whole complex as a snapshot, as a hash of that, and as a list of what is wrong with it.
 import { toHexString } from "lib0/buffer";
 import { digest } from "lib0/hash/sha256";
-import type { Snapshot, SnapshotCell } from "../base/types.js";
+import type { Attributes, Snapshot, SnapshotCell } from "../base/types.js";
 import { cellOf, signOf, type Cell } from "../fold/table/incidence.js";
 import { NONE } from "../fold/table/pool.js";
 import type { Table } from "../fold/table/table.js";
@@ -9,7 +9,7 @@ import { attributesOf, canonical } from "./attributes.js";
 import type { Ids } from "./ids.js";
 import { liveCells } from "./topology.js";
 
-export function snapshotOf(table: Table, ids: Ids, tolerance: number): Snapshot {
+export function snapshotOf(table: Table, ids: Ids, tolerance: number, properties: Attributes = {}): Snapshot {
   const known = new Array<string>(table.size);
   const cells = liveCells(table).map((row) => {
     const [id, dim] = [(known[row] = ids.of(row)), table.dim(row)];
@@ -20,13 +20,14 @@ export function snapshotOf(table: Table, ids: Ids, tolerance: number): Snapshot 
     if (attributes && Object.keys(attributes).length) cell.attributes = attributes;
     return cell;
   });
-  return { format: "geocomplex", version: 1, dimension: table.dimension, tolerance, cells };
+  const ownProperties = Object.keys(properties).length > 0 && { properties };
+  return { format: "geocomplex", version: 1, dimension: table.dimension, tolerance, ...ownProperties, cells };
 }
 
 const [DIGEST, BLOCK] = [32, 1 << 14];
 
 /** SHA-256 over the snapshot's content, block by block: each starts with the digest of the one before. */
-export function hashOf(table: Table, ids: Ids, tolerance: number): string {
+export function hashOf(table: Table, ids: Ids, tolerance: number, properties: Attributes): string {
   const bytes = new Uint8Array(BLOCK + 8);
   const view = new DataView(bytes.buffer);
   let at = DIGEST;
@@ -61,6 +62,7 @@ export function hashOf(table: Table, ids: Ids, tolerance: number): string {
     const entries = table.labelsOf(cell) === NONE ? [] : table.labels.entries(table.labelsOf(cell));
     text(entries.length ? canonical(Object.fromEntries(entries)) : "");
   });
+  if (Object.keys(properties).length) text(canonical(properties));
   seal();
   return toHexString(bytes.subarray(0, DIGEST));
 }

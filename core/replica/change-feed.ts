@@ -1,25 +1,35 @@
+import { saw } from "../fold/order/causality.js";
+import type { LogEvent } from "../fold/order/event.js";
+import type { Sequencer } from "../fold/order/sequencer.js";
 import type { Table } from "../fold/table/table.js";
 import { Ids } from "../queries/ids.js";
-import { ChangeRecorder, type Change } from "./change-recorder.js";
+import { ChangeRecorder, type CellChange } from "./change-recorder.js";
 
 /** Tells listeners of changes, in order. Without a listener nothing is recorded. */
 export class ChangeFeed {
-  readonly listeners = new Set<(change: Change) => void>();
+  readonly listeners = new Set<(change: CellChange, events: readonly LogEvent[]) => void>();
   private readonly ids: Ids;
-  private readonly queue: Change[] = [];
+  private readonly queue: [CellChange, LogEvent[]][] = [];
   private recorder: ChangeRecorder | undefined;
+  /** The log as it was at `begin`. */
+  private before = { heads: [] as LogEvent[], length: 0 };
   private flushing = false;
 
-  constructor(private readonly table: Table) {
+  constructor(
+    private readonly table: Table,
+    private readonly log: Sequencer,
+  ) {
     this.ids = new Ids(table);
   }
 
   begin(): void {
-    if (this.listeners.size) this.recorder = new ChangeRecorder(this.table, this.ids);
+    if (!this.listeners.size) return;
+    this.recorder = new ChangeRecorder(this.table, this.ids);
+    this.before = { heads: [...this.log.heads], length: this.log.order.length };
   }
 
   end(local: boolean): void {
-    if (this.recorder) this.queue.push(this.recorder.finish(local));
+    if (this.recorder) this.queue.push([this.recorder.finish(local), this.newEvents()]);
     this.recorder = undefined;
   }
 
@@ -35,12 +45,22 @@ export class ChangeFeed {
     for (let change = this.queue.shift(); change; change = this.queue.shift())
       for (const listener of [...this.listeners])
         try {
-          listener(change);
+          listener(...change);
         } catch (error) {
           queueMicrotask(() => {
             throw error;
           });
         }
     this.flushing = false;
+  }
+
+  /** They may stand anywhere in the order, but are the only ones that none of the former heads had seen. */
+  private newEvents(): LogEvent[] {
+    const { order } = this.log;
+    const { heads, length } = this.before;
+    const events: LogEvent[] = [];
+    for (let position = order.length - 1; position >= 0 && length + events.length < order.length; position--)
+      if (!heads.some((head) => saw(head, order[position]))) events.push(order[position]);
+    return events.reverse();
   }
 }

@@ -1,6 +1,7 @@
 import type { CellId } from "../base/types.js";
 import { cellOf, signOf, type Cell } from "../fold/table/incidence.js";
 import type { Table } from "../fold/table/table.js";
+import { ascending, star } from "../fold/table/walk.js";
 import { changesSince, type TableChanges } from "../queries/changes.js";
 import type { Ids } from "../queries/ids.js";
 
@@ -13,7 +14,9 @@ export interface Difference {
 }
 
 /** What an edit, a merge or an undo did to the live cells. A cell whose id has changed is both removed and added. */
-export interface Change extends Difference {
+export interface CellChange extends Difference {
+  /** The cells that were there before and have another shape or place now: moved vertices, and all that they bound. */
+  reshaped: CellId[];
   /** For a removed id that still names a region, the cells that make it up now. */
   replaced: Map<CellId, CellId[]>;
   /** Made through this replica. */
@@ -22,10 +25,13 @@ export interface Change extends Difference {
 
 /** A cell's own data as text, to compare it across tables and rewinds. */
 export function describe(table: Table, ids: Ids, cell: Cell): string {
-  const shape = table.dim(cell)
-    ? table.boundary(cell).map((term) => [ids.of(cellOf(term)), signOf(term)])
-    : table.position(cell);
-  return JSON.stringify([shape, table.labels.entries(table.labelsOf(cell))]);
+  return describeShape(table, ids, cell) + JSON.stringify(table.labels.entries(table.labelsOf(cell)));
+}
+
+function describeShape(table: Table, ids: Ids, cell: Cell): string {
+  return JSON.stringify(
+    table.dim(cell) ? table.boundary(cell).map((term) => [ids.of(cellOf(term)), signOf(term)]) : table.position(cell),
+  );
 }
 
 function* touched(table: Table, { wasLive, moved, rebounded, relabelled, firstNew }: TableChanges): Iterable<Cell> {
@@ -54,18 +60,21 @@ export class ChangeRecorder {
     this.table.rewindListeners.delete(this.beforeRewind);
   }
 
-  finish(local: boolean): Change {
+  finish(local: boolean): CellChange {
     const { table, ids, before, rewound } = this;
     this.stop();
-    const change: Change = { added: [], changed: [], removed: [], replaced: new Map(), local };
+    const change: CellChange = { added: [], changed: [], removed: [], reshaped: [], replaced: new Map(), local };
     const changes = changesSince(table, this.base);
+    const moved = [...changes.moved].filter((vertex) => !rewound.has(vertex) && table.isLive(vertex));
     const compare = (cell: Cell): void => {
       if (!table.isLive(cell)) return;
       const id = ids.of(cell);
       const was = before.get(id);
-      if (was === undefined) change.added.push(id);
-      else if (was !== describe(table, ids, cell)) change.changed.push(id);
-      if (was !== undefined) before.delete(id);
+      if (was === undefined) return void change.added.push(id);
+      before.delete(id);
+      if (was === describe(table, ids, cell)) return;
+      change.changed.push(id);
+      if (table.dim(cell) === 0 && !was.startsWith(describeShape(table, ids, cell))) moved.push(cell);
     };
     for (const cell of rewound) if (cell < changes.firstNew) compare(cell);
     for (const cell of touched(table, changes)) {
@@ -76,6 +85,10 @@ export class ChangeRecorder {
         else if (live && [changes.moved, changes.rebounded, changes.relabelled].some((cells) => cells.has(cell)))
           change.changed.push(ids.of(cell));
       }
+    }
+    if (moved.length) {
+      const added = new Set(change.added);
+      change.reshaped = ids.all(ascending(star(table, moved))).filter((id) => !added.has(id));
     }
     for (const id of before.keys()) change.removed.push(id);
     for (const id of change.removed) {

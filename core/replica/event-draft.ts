@@ -27,6 +27,7 @@ export class EventDraft implements Draft, OpenEvent {
   readonly tolerance: number;
   readonly source: Source;
   readonly operations: Operation[] = [];
+  readonly notes: Note[] = [];
   label: string | undefined;
   isUndo = false;
   /** The lowest version of the event format that can hold what the draft has so far. */
@@ -36,7 +37,6 @@ export class EventDraft implements Draft, OpenEvent {
   /** The references that pin, in the order in which they came to. */
   private readonly pins: Reference[] = [];
   private readonly switches: Switch[] = [];
-  private readonly notes: Note[] = [];
   private readonly seen: number;
   private readonly writer: OperationWriter;
 

@@ -49,7 +49,7 @@ export class Replica {
     this.log = new Sequencer(dimension);
     this.fold = new Fold(this.log, dimension);
     this.outbox = new Outbox(this.shared, this.log);
-    this.changes = new ChangeFeed(this.fold.table);
+    this.changes = new ChangeFeed(this.fold.table, this.log);
     this.author = author;
     this.authorName = authorName;
     this.tolerance = tolerance;

@@ -7,7 +7,7 @@ import { branchLogs, expectConflictsKept } from "./branches/stored.js";
 function expectAsReleased(complex, expected) {
   expect(complex.toJSON()).toEqual(expected.snapshot);
   expect(complex.hash()).toBe(expected.hash);
-  expect(complex.tags()).toEqual(expected.tags);
+  expect(complex.tags()).toMatchObject(expected.tags);
   // Entries may gain fields, and the fold may note more clashes.
   expect(complex.history()).toMatchObject(expected.history);
   const clashes = new Set(clashesOf(complex));

@@ -18,7 +18,7 @@ const logs = readdirSync(folder)
 test.each(logs)("$name opens whole, and can be edited", ({ bytes, expected }) => {
   const complex = EditableGeoComplex.load(bytes);
   expect(complex.toJSON()).toEqual(expected.snapshot);
-  expect([complex.hash(), complex.tags()]).toEqual([expected.hash, expected.tags]);
+  expect([complex.hash(), complex.tags()]).toMatchObject([expected.hash, expected.tags]);
   expect(complex.history()).toMatchObject(expected.history);
   expectConflictsKept(complex.conflicts(), expected.conflicts);
   complex.remove(complex.cells());

@@ -28,11 +28,18 @@ export interface Switch {
   on: boolean;
 }
 
-export const NOTE_KINDS = ["dismiss", "tag-entry", "tag-view"] as const;
+/** A note's first byte is its place in this list. */
+const NOTE_KINDS = ["dismiss", "tag-entry", "tag-view"] as const;
+
+/**
+ * These are stored as dismissals whose text starts with `!kind `. No conflict has such an id, so a release that does not
+ * know the kind passes over the note, and can go on editing the document.
+ */
+const OPTIONAL_NOTE_KINDS = ["property", "untag"] as const;
 
 /** Changes no cell. A tag's `target` is an index into the references. */
 export interface Note {
-  kind: (typeof NOTE_KINDS)[number];
+  kind: (typeof NOTE_KINDS | typeof OPTIONAL_NOTE_KINDS)[number];
   text: string;
   target: number;
 }
@@ -94,8 +101,9 @@ export function encodeEvent(out: ByteWriter, dimension: number, head: EventHead,
   for (const { target, on } of switches) out.uint(2 * target + Number(on));
   if (notes.length) out.uint(notes.length);
   for (const { kind, text, target } of notes) {
-    out.byte(NOTE_KINDS.indexOf(kind));
-    out.string(text);
+    const code = NOTE_KINDS.findIndex((each) => each === kind);
+    out.byte(Math.max(code, 0));
+    out.string(code < 0 ? `!${kind} ${text}` : text);
     out.uint(target);
   }
   out.uint(head.operationCount);
@@ -214,5 +222,7 @@ function readSwitch(input: ByteReader, references: number): Switch {
 }
 
 function readNote(input: ByteReader, references: number): Note {
-  return { kind: NOTE_KINDS[input.below(NOTE_KINDS.length)], text: input.string(), target: input.below(references) };
+  const [kind, text, target] = [NOTE_KINDS[input.below(NOTE_KINDS.length)], input.string(), input.below(references)];
+  const optional = kind === "dismiss" && OPTIONAL_NOTE_KINDS.find((each) => text.startsWith(`!${each} `));
+  return optional ? { kind: optional, text: text.slice(optional.length + 2), target } : { kind, text, target };
 }
