@@ -1,11 +1,12 @@
+import type * as Y from "yjs";
 import { GeoComplexError, refuse } from "../core/base/errors.js";
 import { dimensionOfLog, itemKey, openReplica } from "../core/complex/port.js";
 import { dimensionOfItem } from "../core/fold/coding/envelope.js";
 import { documentName } from "../core/protocol.js";
-import { logOf } from "../core/replica/yjs/document.js";
+import { createLogDocument, logOf } from "../core/replica/yjs/document.js";
 import type { DeviceStore } from "../store/device/device-store.js";
 import { RecordSet } from "../store/device/record-set.js";
-import { countEdits } from "./confirmations.js";
+import { Confirmations, countEdits } from "./confirmations.js";
 import { OpenDocument } from "./document.js";
 import { load, type Loaded } from "./load.js";
 import { checkDeleteKeys, checkListKeys, checkOpenKeys } from "./option-keys.js";
@@ -84,6 +85,17 @@ export async function open(platform: Platform, options: OpenOptions): Promise<Ge
   if (dimension !== loaded.dimension) records.intact = false;
   await document.start(options.connect !== false);
   return document;
+}
+
+/** The log that a relay has, without folding it or keeping it on the device. */
+export async function fetchLog(
+  platform: Platform,
+  { url, name, token }: OpenOptions & { url: string },
+): Promise<Y.Doc> {
+  const doc = createLogDocument();
+  const remote = { address: addressOf(url, documentName(name)), token, openSocket: platform.openSocket };
+  await fetchDocument(name, remote, { doc, outbox: [], confirmations: new Confirmations(doc), modified: 0 });
+  return doc;
 }
 
 function unsyncedIn({ doc, outbox, confirmations }: Loaded): number {

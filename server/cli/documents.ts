@@ -138,4 +138,14 @@ export function addDocumentCommands(program: Command): void {
   )
     .argument("<doc>", DOC)
     .argument("<other>", "another document, which is not changed");
+
+  add(
+    "repair",
+    "copy a document without the edits that lock it or make it too slow, keeping the rest of its history",
+    ["town.geoc", "town.geoc mended.geoc", "ws://127.0.0.1:4321/town mended.geoc --without 1k3x9f2ab7-41"],
+    "repair",
+  )
+    .argument("<doc>", DOC)
+    .argument("[copy]", "the new .geoc file; without it, what can be left out is listed")
+    .option("--without <id...>", "the entries or items to leave out (default: the items that cannot be read)");
 }

@@ -111,3 +111,8 @@ export function isEdit(item: Uint8Array): boolean {
   if (content instanceof LogEvent) return content.operationCount + content.switches.length + content.notes.length > 0;
   return content.kind === "part" && content.index === content.count - 1;
 }
+
+export function whyUnusable(content: Unusable): string {
+  if (content.kind === "newer") return `it needs a newer geocomplex (format ${content.version})`;
+  return content.kind === "damaged" ? `it is damaged: ${content.problem}` : `it is for ${content.dimension} dimensions`;
+}

@@ -1,3 +1,4 @@
 export { cut, merge, redo, undo } from "./edit.js";
 export { info, log } from "./inspect.js";
+export { repair } from "./repair.js";
 export { exportFile, importFile } from "./transfer.js";

@@ -63,7 +63,7 @@ export async function withRelayDocument<Result>(
 }
 
 /** The client speaks of its device and of a dimension to give, and a command has neither. */
-function reword(error: unknown): never {
+export function reword(error: unknown): never {
   if (!(error instanceof GeoComplexError)) throw error;
   if (error.code === "not-found") error.message = "The relay has no such document. The import command creates one.";
   if (error.code === "unreachable") error.message = error.message.replace(/^".*" is not on this device\. /, "");

@@ -14,6 +14,7 @@ export interface Options {
   salvage?: boolean;
   json?: boolean;
   skipBlocked?: boolean;
+  without?: string[];
 }
 
 export function planeFor({ dimension }: GeoComplex, { normal = [], offset = 0 }: Options): HyperPlane {

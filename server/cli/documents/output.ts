@@ -1,3 +1,4 @@
+import { cellNoun } from "../../../core/base/nouns.js";
 import { plural } from "../../../core/formats/report.js";
 import { printable } from "../terminal.js";
 
@@ -35,11 +36,8 @@ export function warn(message: string): void {
   process.stderr.write(`warning: ${printable(message)}\n`);
 }
 
-const NOUNS = [["vertex", "vertices"], ["edge"], ["face"], ["solid"]];
-
 export function cellCount(count: number, dim: number): string {
-  const [one, many] = NOUNS[dim] ?? [`${dim}-cell`];
-  return plural(count, one, many);
+  return plural(count, cellNoun(dim), cellNoun(dim, 2));
 }
 
 export const describeCounts = (counts: number[]): string =>

@@ -16,7 +16,7 @@ const YOUNG_GENERATION_BYTES = 48 * 2 ** 20;
 export const shown = (place: string): string => (isAddress(place) ? parseAddress(place).shown : withoutTokens(place));
 
 /** Says which file or address a failure is about, unless it does so itself. */
-async function about<Result>(place: string, work: () => Result | Promise<Result>): Promise<Result> {
+export async function about<Result>(place: string, work: () => Result | Promise<Result>): Promise<Result> {
   const name = shown(place);
   try {
     return await work();
