@@ -33,8 +33,8 @@ export default typescript.config(
   forbid(["server/cli/**"], folder("client/editor")),
   forbid(["client/**"], folder("server")),
   forbid(["client/editor/**/*.{ts,tsx}"], folder("(server|store)"), node, {
-    regex: "^(\\.\\./)+core/(?!index\\.js$|formats/index\\.js$)",
-    message: "The editor uses the public interface only.",
+    regex: "^(\\.\\./)+core/(?!index\\.js$|formats/index\\.js$|base/nouns\\.js$)",
+    message: "The editor uses the public interface only, and the words for cells.",
   }),
   // A stored log must mean the same for ever, in every engine: the fold takes no library and only exact arithmetic.
   forbid(FROZEN, ...above("fold"), folder("geometry"), {

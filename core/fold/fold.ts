@@ -38,6 +38,8 @@ export class Fold {
   skipped = new Map<number, string>();
   /** Where an open event's operations begin. */
   end = 0;
+  /** The length that the last update was to reach, if it failed on the way. Until `complete` works, the table is no answer. */
+  unfinished: number | undefined;
 
   constructor(
     private readonly timeline: Timeline,
@@ -52,6 +54,46 @@ export class Fold {
 
   /** Folds up to `length`, given that the timeline is unchanged before `unchanged`. */
   update(unchanged: number, length = this.timeline.order.length, open?: OpenEvent): void {
+    try {
+      this.unfinished = undefined;
+      this.advance(unchanged, length, open);
+    } catch (error) {
+      this.unfinished = length;
+      throw error;
+    }
+  }
+
+  /** Takes up an update that failed, from the last event that it folded whole. */
+  complete(open?: OpenEvent): void {
+    if (this.unfinished !== undefined) this.update(this.length, this.unfinished, open);
+  }
+
+  /** Applies the open event's newest operation. */
+  extend(open: OpenEvent): void {
+    const index = open.operations.length - 1;
+    try {
+      this.applyOne(open.source, index, open.operations[index]);
+    } catch (error) {
+      if (!(error instanceof MustYield)) throw error;
+      this.update(this.length, this.length, open);
+    }
+  }
+
+  /** Takes back the operations that the open event no longer has. */
+  retract(open: OpenEvent): void {
+    if (this.unfinished !== undefined) return;
+    if (this.yields.at(-1)?.cause === this.length) this.update(this.length, this.length, open);
+    else this.table.rewind(this.end + open.operations.length);
+  }
+
+  /** The open event has become the timeline's next. */
+  accept(active = true): void {
+    this.starts.push(this.end);
+    this.wasActive.push(active);
+    this.end = this.table.operations.count;
+  }
+
+  private advance(unchanged: number, length: number, open: OpenEvent | undefined): void {
     // What the forgotten events made yield must be tried again.
     let reached = Math.min(unchanged, length, this.length);
     const stale = this.yields.filter(({ cause }) => cause >= reached);
@@ -74,30 +116,6 @@ export class Fold {
       }
   }
 
-  /** Applies the open event's newest operation. */
-  extend(open: OpenEvent): void {
-    const index = open.operations.length - 1;
-    try {
-      this.applyOne(open.source, index, open.operations[index]);
-    } catch (error) {
-      if (!(error instanceof MustYield)) throw error;
-      this.update(this.length, this.length, open);
-    }
-  }
-
-  /** Takes back the operations that the open event no longer has. */
-  retract(open: OpenEvent): void {
-    if (this.yields.at(-1)?.cause === this.length) this.update(this.length, this.length, open);
-    else this.table.rewind(this.end + open.operations.length);
-  }
-
-  /** The open event has become the timeline's next. */
-  accept(active = true): void {
-    this.starts.push(this.end);
-    this.wasActive.push(active);
-    this.end = this.table.operations.count;
-  }
-
   private foldNext(): void {
     const { timeline, table } = this;
     const event = timeline.order[this.length];
@@ -108,8 +126,7 @@ export class Fold {
         const operations = event.operations();
         for (let index = 0; index < operations.length; index++) this.applyOne(source, index, operations[index]);
       } catch (error) {
-        // Running out of memory is this machine's trouble. Any other failure is the event's, and the same everywhere.
-        if (error instanceof MustYield || error instanceof RangeError) throw error;
+        if (!isFaultOf(event, error)) throw error;
         table.rewind(this.end);
         this.skipped.set(this.length, error instanceof Malformed ? error.message : "it could not be applied");
       }
@@ -136,6 +153,15 @@ export class Fold {
     if (operation < this.end) while (this.starts[--position] > operation);
     return position;
   }
+}
+
+/**
+ * Whether every replica fails on the event in just this way, so that all can pass over it. Running out of memory is one
+ * machine's trouble, and a bug in a rule may be mended: to skip an event for either would split the replicas. Version 1
+ * did skip an event on whose odd operations a rule stumbled, and its logs must fold as they did.
+ */
+function isFaultOf(event: LogEvent, error: unknown): boolean {
+  return error instanceof Malformed || (event.version === 1 && error instanceof TypeError);
 }
 
 class EventSource implements Source {

@@ -1,4 +1,5 @@
 // Undo, redo and revert. They keep no state: what to take back is read from the log each time.
+import { saw } from "../fold/order/causality.js";
 import type { LogEvent } from "../fold/order/event.js";
 import type { Sequencer } from "../fold/order/sequencer.js";
 import type { Replica } from "../replica/replica.js";
@@ -56,8 +57,13 @@ function impaired({ log, fold }: Replica, position: number): Set<LogEvent> {
  * Carries the plan out, or gives the events in its way. Pins do not show every need: a label needs the cell that a restore
  * brought back. So the plan is folded on trial, and dropped if another event suffers.
  */
-function carryOut(replica: Replica, plan: Plan, head: { label?: string; isUndo?: boolean }): LogEvent[] {
-  let blockers = obstacles(replica.log, plan);
+function carryOut(
+  replica: Replica,
+  plan: Plan,
+  head: { label?: string; isUndo?: boolean },
+  canBlock: (event: LogEvent) => boolean = () => true,
+): LogEvent[] {
+  let blockers = obstacles(replica.log, plan).filter(canBlock);
   if (blockers.length) return blockers;
   const first = [...plan.keys()].reduce((lowest, { position }) => Math.min(lowest, position), Infinity);
   const before = impaired(replica, first);
@@ -67,7 +73,9 @@ function carryOut(replica: Replica, plan: Plan, head: { label?: string; isUndo?:
       for (const [event, on] of plan) draft.turn(event, on);
     },
     () => {
-      blockers = [...impaired(replica, first)].filter((event) => !before.has(event) && !plan.has(event));
+      blockers = [...impaired(replica, first)].filter(
+        (event) => !before.has(event) && !plan.has(event) && canBlock(event),
+      );
       return !blockers.length;
     },
   );
@@ -105,9 +113,29 @@ export function redo(replica: Replica): UndoResult {
     if (isEntry(event)) break;
     const [entry] = event.targets;
     if (event.isUndo && entry && log.activity.turnsOf(entry).at(-1)?.by === event)
-      return outcome(log, entry, carryOut(replica, include(log, new Map(), entry, true), {}));
+      return outcome(log, entry, takeBack(replica, event));
   }
   return { status: "empty" };
+}
+
+/**
+ * Turns back what an undo turned. That gives the state before the undo, and whatever had given way then gives way again,
+ * as a join does to a label. So only what has been made or turned since the undo can stand in the way.
+ */
+function takeBack(replica: Replica, undoing: LogEvent): LogEvent[] {
+  const { activity } = replica.log;
+  const plan: Plan = new Map();
+  undoing.targets.forEach((target, i) => {
+    const { on } = undoing.switches[i];
+    if (target && activity.isUndone(target) !== on) plan.set(target, !on);
+  });
+  const isNews = (event: LogEvent): boolean => !saw(undoing, event);
+  const wasTurnedSince = (event: LogEvent): boolean => {
+    const turns = activity.turnsOf(event);
+    const before = turns.findLast(({ by }) => !isNews(by));
+    return (before?.on ?? true) !== (turns.at(-1)?.on ?? true);
+  };
+  return carryOut(replica, plan, {}, (event) => isNews(event) || wasTurnedSince(event));
 }
 
 export function revert(replica: Replica, entry: LogEvent, cascade: boolean): UndoResult {

@@ -1,16 +1,11 @@
 // Words and numbers as the editor shows and reads them.
+import { cellNoun } from "../../../core/base/nouns.js";
 import type { CellId, Conflict, GeoComplex, HistoryEntry, Json } from "../../../core/index.js";
 import type { Vec } from "./vectors.js";
 
 export const AXES = ["x", "y", "z", "w", "v", "u", "t", "s"];
-const NOUNS = [
-  ["vertex", "vertices"],
-  ["edge", "edges"],
-  ["face", "faces"],
-  ["solid", "solids"],
-];
 
-export const noun = (dim: number, count = 1): string => (NOUNS[dim] ?? [`${dim}-cell`, `${dim}-cells`])[+(count !== 1)];
+export { cellNoun as noun };
 export const capital = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 export const measureName = (dim: number): string => ["Count", "Length", "Area", "Volume"][dim] ?? "Hypervolume";
 export const plural = (count: number, word: string): string =>
@@ -86,7 +81,7 @@ export function describeCell(complex: GeoComplex, id: CellId): string {
   const name = nameOf(complex, id);
   if (name) return name;
   if (dim === 0) return `Vertex at ${roughPoint(complex.position(id))}`;
-  return `${capital(noun(dim))}, ${measureName(dim).toLowerCase()} ${formatNumber(complex.measure(id))}`;
+  return `${capital(cellNoun(dim))}, ${measureName(dim).toLowerCase()} ${formatNumber(complex.measure(id))}`;
 }
 
 export function describeConflict({ kind, field, key, entries, message }: Conflict, history: HistoryEntry[]): string {

@@ -172,7 +172,9 @@ export class ByteReader {
     this.offset = end;
     try {
       return decodeUtf8(this.data.subarray(start, end));
-    } catch {
+    } catch (error) {
+      // A decoder says so with one of these. Anything else, such as a lack of memory, is not the text's fault.
+      if (!["TypeError", "URIError"].includes((error as Error).name)) throw error;
       throw new Malformed("a text is not UTF-8");
     }
   }

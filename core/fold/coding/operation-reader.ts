@@ -25,10 +25,13 @@ export class OperationReader {
   }
 
   json(): Json {
+    let text: string | undefined;
     let value: Json;
     try {
-      value = JSON.parse(this.bytes.string());
-    } catch {
+      text = this.bytes.string();
+      value = JSON.parse(text);
+    } catch (error) {
+      if (text === undefined && !(error instanceof Malformed)) throw error;
       throw new Malformed("an attribute is not JSON");
     }
     ensure(!jsonProblem(value, -1), "an attribute is out of range");

@@ -1,4 +1,5 @@
 // The values that operations are written with. Each rule says which it writes; operation-reader.ts is the way back.
+import { refuse } from "../../base/errors.js";
 import type { Json } from "../../base/types.js";
 import { isPlain, type Atom, type EventId, type Name } from "../table/name.js";
 import { zigzag, type ByteWriter } from "./bytes.js";
@@ -45,7 +46,13 @@ export class OperationWriter {
   }
 
   json(value: Json): void {
-    this.bytes.string(JSON.stringify(value));
+    let text: string;
+    try {
+      text = JSON.stringify(value);
+    } catch {
+      refuse("limit-exceeded", "An attribute is too large: its JSON text is longer than a string can be.");
+    }
+    this.bytes.string(text);
   }
 
   names(names: readonly Name[]): void {

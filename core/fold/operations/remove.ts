@@ -1,6 +1,6 @@
 // Removal is a flag on a cell's whole closure, and a flagged cell lives on while it bounds a live one. So a shared wall
 // goes with its last room, and a wall that someone builds on comes back, with no further rule.
-import type { Cell } from "../table/incidence.js";
+import { cellOf, type Cell } from "../table/incidence.js";
 import { NONE } from "../table/pool.js";
 import { ascending, closure } from "../table/walk.js";
 import type { Step } from "./step.js";
@@ -32,12 +32,16 @@ function applyRemove(step: Step, { cells }: Remove): void {
   const { table } = step;
   const pieces = cells.flatMap((name) => step.pieces(name));
   const named = new Set(pieces);
+  const gone: Cell[] = [];
   for (const cell of ascending(closure(table, pieces)).reverse()) {
     if (!table.isLive(cell)) continue;
     table.setRemoval(cell, step.operation, named.has(cell));
     table.settle(cell);
-    if (!step.source.sawAll) report(step, cell, named.has(cell));
+    if (step.source.sawAll) continue;
+    report(step, cell, named.has(cell));
+    if (!table.isLive(cell)) gone.push(cell);
   }
+  for (const cell of gone) reportLostEdits(step, cell);
 }
 
 function report(step: Step, cell: Cell, named: boolean): void {
@@ -50,6 +54,27 @@ function report(step: Step, cell: Cell, named: boolean): void {
   const editor = step.unseenWriter(cell);
   if (editor !== NONE) step.clash("removed", cell, editor);
   if (named && !step.saw(table.makerOf(cell))) step.clash("removed", cell, table.makerOf(cell));
+}
+
+/** Names every concurrent edit that goes with the cell, as each would name itself had it come after the removal. */
+function reportLostEdits(step: Step, cell: Cell): void {
+  const { table } = step;
+  const { labels, places } = table;
+  const dim = table.dim(cell);
+  for (const newest of labels.all(table.labelsOf(cell)))
+    for (let label = newest; label !== NONE && !step.saw(labels.writer(label)); label = labels.older(label))
+      step.clash("removed", cell, labels.writer(label));
+  if (dim === 0)
+    for (let place = table.place(cell); !step.saw(places.mover(place)); place = places.previous(place))
+      step.clash("removed", cell, places.mover(place));
+
+  // A cut is lost where its section goes. The section is the ancestor that lies inside a cell of a higher dimension.
+  let section = cell;
+  while (table.parent(section) !== NONE && table.dim(table.parent(section)) === dim) section = table.parent(section);
+  const parted = table.parent(section);
+  if (parted === NONE || table.dim(parted) !== dim + 1 || step.saw(table.makerOf(section))) return;
+  for (const piece of table.coboundary(cell).map(cellOf))
+    if (table.removal(piece) === step.operation) step.clash("removed", piece, table.makerOf(section));
 }
 
 function applyRestore(step: Step, { cells }: Remove): void {
