@@ -8,6 +8,7 @@ import { oddLogs } from "./odd-logs.js";
 import { expectationOf } from "./observe.js";
 import { loadRelease } from "./release.js";
 import { scenes } from "./scenes.js";
+import { sweeps } from "./sweeps.js";
 
 // Of many seeds, these were kept because each took branches that the others did not.
 const EDITED_SEEDS = [4, 66, 80, 88, 92, 104, 114, 116, 144, 178, 216, 264, 300, 378, 448, 536, 540, 552, 596];
@@ -25,6 +26,7 @@ const GROUPS = {
   edited: () => EDITED_SEEDS.map((seed) => randomHistory(release, seed)),
   forged: () => FORGED_SEEDS.map((seed) => randomHistory(release, seed)),
   scenes: () => scenes(release),
+  sweeps: () => sweeps(release),
   "odd-logs": () => oddLogs(release),
 };
 
