@@ -1,15 +1,16 @@
-// The real client and the relay's real rooms, with a simulated network, disks and clock.
+// The real client and the relay's real rooms, with a simulated network, disks, memory and clock.
 import { EventEmitter } from "node:events";
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { pino } from "pino";
-import { vi } from "vitest";
-import { open } from "../../client/open.js";
-import { EditableGeoComplex } from "../../core/index.js";
-import { Connection } from "../../server/connection.js";
-import { Metrics } from "../../server/metrics.js";
-import { limitsOf } from "../../server/options.js";
-import { Rooms } from "../../server/rooms.js";
-import { memoryStore } from "../../store/index.js";
+import { open } from "../../../client/open.js";
+import { EditableGeoComplex } from "../../../core/index.js";
+import { Connection } from "../../../server/connection.js";
+import { Metrics } from "../../../server/metrics.js";
+import { limitsOf } from "../../../server/options.js";
+import { Rooms } from "../../../server/rooms.js";
+import { memoryStore } from "../../../store/index.js";
+import { Allocations, isFailedAllocation } from "./allocations.js";
+import { Clock } from "./clock.js";
+import { SharedDisk } from "./shared-disk.js";
 
 const never = () => new Promise(() => {});
 const services = {
@@ -19,22 +20,36 @@ const services = {
 };
 
 export class World {
-  /** The chances, for each frame, that it is late, that it comes twice, and that it is lost with all after it. */
-  faults = { late: 0, repeated: 0, lost: 0 };
+  /**
+   * The chances: for each frame, that it is `late`, `repeated`, or `lost` with all after it; for each call to the relays'
+   * store, of a `rollback` just before it; for each allocation, of `noMemory`.
+   */
+  faults = {};
   /** Says of each write, by its number, whether its process dies "before" or "after" it reaches the disk. */
   crashAt = () => undefined;
   writes = 0;
-  counts = { late: 0, repeated: 0, lost: 0, relayCrashes: 0, clientCrashes: 0 };
-  relayDisk = [];
+  counts = { late: 0, repeated: 0, lost: 0, rollback: 0, noMemory: 0, relayCrashes: 0, clientCrashes: 0 };
+  relayDisk = new SharedDisk();
+  relays = [];
+  clock = new Clock();
+  allocations = new Allocations(() => this.happens("noMemory"));
 
   constructor(random) {
     this.random = random;
-    this.startRelay();
+    for (const index of [0, 1]) this.startRelay(index);
   }
 
-  async pass(ms) {
-    await vi.advanceTimersByTimeAsync(ms);
-    await nextTurn();
+  happens(fault) {
+    return this.faults[fault] > 0 && this.random() < this.faults[fault] && ++this.counts[fault];
+  }
+
+  pass(ms) {
+    return this.clock.pass(ms);
+  }
+
+  end() {
+    this.clock.restore();
+    this.allocations.restore();
   }
 
   wait(mostMs) {
@@ -67,46 +82,55 @@ export class World {
     return process;
   }
 
-  startRelay() {
-    const process = this.newProcess("relayCrashes", () => this.startRelay());
-    const disk = this.relayDisk;
-    const store = {
-      read: async (_, { after }) => ({ first: 1, compacted: 0, head: disk.length, updates: disk.slice(after) }),
-      append: (_, updates) =>
-        this.write(process, () => ({ head: disk.push(...updates.map((update) => new Uint8Array(update))) })),
+  startRelay(index) {
+    const process = this.newProcess("relayCrashes", () => this.startRelay(index));
+    const disk = () => {
+      if (this.happens("rollback")) this.relayDisk.rollBack(1 + this.random.int(4));
+      return this.relayDisk;
     };
-    this.relay = Object.assign(process, { services: { ...services, store } });
-    this.relay.rooms = new Rooms(this.relay.services);
+    const look = async (effect) => {
+      if (process.isDead) return never();
+      const result = effect();
+      await this.wait(10);
+      return process.isDead ? never() : result;
+    };
+    const store = {
+      sharedId: "shared",
+      read: (_, options) => look(() => disk().read(options)),
+      heads: () => look(() => [disk().mark]),
+      append: (_, updates, __, known) => this.write(process, () => disk().append(updates, known)),
+    };
+    const relay = (this.relays[index] = Object.assign(process, { services: { ...services, store } }));
+    relay.rooms = new Rooms(relay.services);
   }
 
-  /** What the relay would have if it crashed now. */
+  /** What a relay would have if it started now. */
   onRelayDisk() {
     const complex = new EditableGeoComplex({ dimension: 2 });
-    for (const update of this.relayDisk) complex.merge(update);
+    for (const update of this.relayDisk.updates) complex.merge(update);
     return { complex };
   }
 
   /** One direction of a connection. As with TCP, frames keep their order, and none arrives after one that is lost. */
   pipe(sender, receiver, deliver, cut) {
     let [arrival, isBroken] = [Promise.resolve(), false];
-    const happens = (fault) => this.random() < this.faults[fault] && ++this.counts[fault];
     return (frame) => {
       if (sender.isDead) return;
-      if (!isBroken && happens("lost")) {
+      if (!isBroken && this.happens("lost")) {
         isBroken = true;
         // Half of the time nobody is told, and only the silence shows it.
         if (this.random() < 0.5) this.wait(200).then(cut);
       }
       if (isBroken) return;
-      const delay = this.wait(happens("late") ? 3000 : 10);
-      for (let copies = happens("repeated") ? 2 : 1; copies > 0; copies--) {
-        arrival = Promise.all([arrival, delay]).then(() => receiver.isDead || deliver(frame));
+      const delay = this.wait(this.happens("late") ? 3000 : 10);
+      for (let copies = this.happens("repeated") ? 2 : 1; copies > 0; copies--) {
+        arrival = Promise.all([arrival, delay]).then(() => receiver.isDead || this.allocations.withBytes(() => deliver(frame)));
       }
     };
   }
 
   openSocket(client, events) {
-    const { relay } = this;
+    const relay = this.random.pick(this.relays);
     let isClientOpen = true;
     const closeClient = (code, reason = "") => {
       if (isClientOpen && !client.isDead) events.closed(code, reason);
@@ -171,8 +195,11 @@ export class World {
       };
       const platform = { storeAt: () => store, openSocket: (_, events) => this.openSocket(process, events) };
       const check = onOpen();
-      const document = await open(platform, { name: "plan", dimension: 2, url: "ws://127.0.0.1" });
-      check?.(document);
+      const document = await open(platform, { name: "plan", dimension: 2, url: "ws://127.0.0.1" }).catch((error) => {
+        if (!isFailedAllocation(error)) throw error;
+      });
+      if (!document) return process.crash();
+      this.allocations.spare(() => check?.(document));
       Object.assign(tab, { document, process });
     };
     start();
