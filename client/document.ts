@@ -10,7 +10,10 @@ import { OutboxTally } from "./outbox-tally.js";
 import type { Remote } from "./sync/dialer.js";
 import { Link } from "./sync/link.js";
 import { SharedPresence } from "./sync/presence.js";
+import { inBackground } from "./timers.js";
 import type { GeoDocument, Status } from "./types.js";
+
+const PUBLISH_RETRY_MS = 1000;
 
 interface Events {
   status: Status;
@@ -172,8 +175,13 @@ export class OpenDocument implements GeoDocument {
       await this.#journal.flush().catch(() => {});
     };
     this.#publishing = true;
-    // Where the lock is refused, a repeat in the log is the lesser harm.
-    await (records.store.inTurn?.(this.name, publish).catch(publish) ?? publish());
+    try {
+      // Where the lock is refused, a repeat in the log is the lesser harm.
+      await (records.store.inTurn?.(this.name, publish).catch(publish) ?? publish());
+    } catch {
+      // As for want of memory. The edits are still in the outbox, or in the log by now.
+      await new Promise((resolve) => inBackground(setTimeout(resolve, PUBLISH_RETRY_MS)));
+    }
     this.#publishing = false;
     this.#changed();
   }

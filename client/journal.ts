@@ -1,10 +1,11 @@
 import * as Y from "yjs";
-import { GeoComplexError, type ErrorCode } from "../core/base/errors.js";
+import { GeoComplexError, isOutOfMemory, type ErrorCode } from "../core/base/errors.js";
 import type { ReplicaPort } from "../core/complex/port.js";
+import { announceMissedUpdates } from "../core/replica/yjs/missed-updates.js";
 import type { Clocks } from "../core/replica/yjs/structs.js";
 import { storageError } from "../store/device/device-store.js";
 import { damageOf, type RecordSet } from "../store/device/record-set.js";
-import { CHECKPOINT_KEY, hasContent } from "../store/device/record.js";
+import { CHECKPOINT_KEY, hasContent, type DeviceRecord } from "../store/device/record.js";
 import { countEdits, editsBetween, raise } from "./confirmations.js";
 import type { Loaded } from "./load.js";
 import { backoff, inBackground, type Timer } from "./timers.js";
@@ -50,6 +51,8 @@ export class Journal {
   #mayRelease = false;
   /** Set when a record could not be taken in. Writing on might replace it. */
   #obstacle?: GeoComplexError;
+  /** Records that were read, but not yet taken in for want of memory. */
+  #untaken: DeviceRecord[] = [];
   readonly #stops: (() => void)[];
 
   constructor(
@@ -151,7 +154,9 @@ export class Journal {
   }
 
   #isDirty(): boolean {
-    return this.#updates.length + this.#outbox.length + this.#confirmed.size + this.#rewrites > 0;
+    return (
+      this.#updates.length + this.#outbox.length + this.#confirmed.size + this.#rewrites + this.#untaken.length > 0
+    );
   }
 
   /** After a failure the retry's timer is set, and new edits wait for it. */
@@ -179,7 +184,7 @@ export class Journal {
       const message = `"${name}" was meanwhile created on this device with dimension ${other.dimension}.`;
       this.#obstacle = new GeoComplexError("wrong-dimension", message);
     }
-    const records = all.filter((record) => record.dimension === dimension);
+    const records = [...this.#untaken.splice(0), ...all.filter((record) => record.dimension === dimension)];
     if (!records.length || this.#obstacle) return;
     for (const record of records) {
       this.#modified = Math.max(this.#modified, record.modified);
@@ -194,15 +199,22 @@ export class Journal {
       const outbox = records.flatMap((record) => record.outbox);
       if (outbox.length) this.listener.adopt(outbox);
     } catch (cause) {
-      this.#obstacle = storageError(`take in another tab's edits to "${name}"`, cause);
+      const error = storageError(`take in another tab's edits to "${name}"`, cause);
+      if (!isOutOfMemory(cause)) this.#obstacle = error;
+      else {
+        this.#untaken = records;
+        this.#flushAfter(RELAXED_MS);
+        throw error;
+      }
     }
     this.listener.changed();
   }
 
   async #commit(): Promise<void> {
     this.#timer = void clearTimeout(this.#timer);
-    if (!this.#isDirty()) return this.#succeed();
     try {
+      announceMissedUpdates(this.loaded.doc);
+      if (!this.#isDirty()) return this.#succeed();
       await this.#pull();
       if (this.#obstacle) throw this.#obstacle;
       await this.#write().catch(async (error) => {
@@ -223,7 +235,7 @@ export class Journal {
     this.#succeed();
     // Compaction is a write of its own, so that a disk too full for it still takes edits.
     void this.#enqueue(async () => {
-      if (this.records.needsCompaction() && !this.#obstacle) await this.#write(true);
+      if (this.records.needsCompaction() && !this.#obstacle && !this.#untaken.length) await this.#write(true);
     });
   }
 

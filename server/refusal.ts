@@ -1,4 +1,4 @@
-import { GeoComplexError, messageOf } from "../core/base/errors.js";
+import { GeoComplexError, isOutOfMemory, messageOf } from "../core/base/errors.js";
 import { CloseCode } from "../core/protocol.js";
 
 /** Ends a connection with a close code. The message goes to the client, so it tells nothing of the relay's insides. */
@@ -20,6 +20,7 @@ export class Refusal extends Error {
 /** What to tell a client whose message could not be taken. */
 export function refusalOfMessage(error: unknown): Refusal {
   if (error instanceof Refusal) return error;
+  if (isOutOfMemory(error)) return new Refusal(CloseCode.unavailable, "The relay is short of memory.");
   if (!(error instanceof GeoComplexError)) return new Refusal(CloseCode.badMessage, "The message is malformed.");
   if (error.code === "wrong-dimension") return new Refusal(CloseCode.wrongDimension, error.message);
   return new Refusal(error.code === "limit-exceeded" ? CloseCode.messageTooLarge : CloseCode.badMessage, error.message);

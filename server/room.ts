@@ -9,7 +9,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Logger } from "pino";
 import * as Y from "yjs";
-import { GeoComplexError, messageOf } from "../core/base/errors.js";
+import { GeoComplexError, isOutOfMemory, messageOf } from "../core/base/errors.js";
 import { CloseCode, encodeMessage, type Message } from "../core/protocol.js";
 import { createLogDocument } from "../core/replica/yjs/document.js";
 import { firstDimension, screenUpdate } from "../core/replica/yjs/guard.js";
@@ -121,7 +121,7 @@ export class Room {
       if (!applyIfNew(this.doc, update)) return;
     } catch (error) {
       this.services.log.warn({ document: this.name, error: messageOf(error) }, "an update failed halfway; reloading");
-      from.end(new Refusal(CloseCode.badMessage, "The update does not fit the document."));
+      if (!isOutOfMemory(error)) from.end(new Refusal(CloseCode.badMessage, "The update does not fit the document."));
       return this.close(new Refusal(CloseCode.unavailable, "The relay is reloading the document."));
     }
     this.size += update.length;

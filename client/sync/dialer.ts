@@ -1,6 +1,6 @@
 // y-websocket's provider is not used, only its protocol: it sends a backlog in one frame, applies updates unchecked,
 // has no acknowledgements, and cannot wait for a new token before it reconnects.
-import { GeoComplexError, messageOf, type ErrorCode } from "../../core/base/errors.js";
+import { GeoComplexError, isOutOfMemory, messageOf, type ErrorCode } from "../../core/base/errors.js";
 import {
   CloseCode,
   decodeMessage,
@@ -149,7 +149,8 @@ export class Dialer {
       const message = decodeMessage(frame);
       if (message) this.listener.received(message);
     } catch (error) {
-      if (error instanceof GeoComplexError && error.code !== "damaged-data") this.stop(error.message, error);
+      const isFinal = error instanceof GeoComplexError && error.code !== "damaged-data" && !isOutOfMemory(error);
+      if (isFinal) this.stop(error.message, error);
       else this.retry(`Could not take in the relay's message: ${messageOf(error)}`);
     }
   }

@@ -1,6 +1,7 @@
 import * as Y from "yjs";
-import { GeoComplexError, refuse } from "../../core/base/errors.js";
+import { GeoComplexError, messageOf, refuse } from "../../core/base/errors.js";
 import { PROTOCOL_VERSION, type Message } from "../../core/protocol.js";
+import { announceMissedUpdates } from "../../core/replica/yjs/missed-updates.js";
 import type { Clocks } from "../../core/replica/yjs/structs.js";
 import { FROM_RELAY } from "../journal.js";
 import type { Progress, Status } from "../types.js";
@@ -112,10 +113,16 @@ export class Link {
       this.#advancing = false;
       const upload = this.#upload;
       if (!upload || this.connection !== "online") return;
-      upload.advance();
-      const unasked = this.#waiters.filter(({ sequence }) => !sequence);
-      const sequence = unasked.length && !this.host.hasOutbox() && upload.askAboutAll();
-      if (sequence) for (const waiter of unasked) waiter.sequence = sequence;
+      try {
+        announceMissedUpdates(this.host.doc);
+        upload.advance();
+        const unasked = this.#waiters.filter(({ sequence }) => !sequence);
+        const sequence = unasked.length && !this.host.hasOutbox() && upload.askAboutAll();
+        if (sequence) for (const waiter of unasked) waiter.sequence = sequence;
+      } catch (error) {
+        // The upload may now count as sent what was not. A new connection starts from what the relay has.
+        this.#dialer.retry(`Could not send edits: ${messageOf(error)}`);
+      }
       this.host.changed();
     });
   }

@@ -78,8 +78,8 @@ export class Upload {
     if (!lacking.length && (changed || fromRelay)) return;
     this.#behind = update.length > this.#pieceBytes || !this.#hasRoom();
     if (this.#behind) return;
-    raise(this.#clocks, afterState);
     this.#transmit(update);
+    raise(this.#clocks, afterState);
     if (this.#sent - this.#asked >= this.#pieceBytes) this.#ask();
   }
 

@@ -86,3 +86,10 @@ export function refuse(code: ErrorCode, message: string): never {
 }
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** @internal Whether an allocation has failed, here or in the error's cause. The same call may work later. */
+export function isOutOfMemory(error: unknown): boolean {
+  if (error instanceof GeoComplexError) return error.cause !== undefined && isOutOfMemory(error.cause);
+  // V8's words, and those of the other engines.
+  return /allocation failed|out of memory/i.test(messageOf(error));
+}

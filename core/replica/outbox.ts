@@ -66,8 +66,12 @@ export class Outbox {
       size += bytes.length;
     }
     const released = this.held.size ? batch.filter((bytes) => this.release(bytes)) : [];
-    this.shared.append(batch);
-    this.announce([], released);
+    try {
+      this.shared.append(batch);
+    } finally {
+      // It throws only once the items are in, while Yjs tells of them.
+      this.announce([], released);
+    }
     return size;
   }
 

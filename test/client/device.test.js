@@ -150,6 +150,16 @@ describe.each([
     expect(Object.keys(filesIn(directory)).filter((path) => path.includes("damaged-"))).toHaveLength(1);
   });
 
+  test("are still saved after an app's update listener has thrown", async () => {
+    const store = memoryStore();
+    const ada = await open({ store });
+    ada.complex.doc.once("update", () => JSON.parse("an app's bug"));
+    expect(() => addRoom(ada, 0)).toThrow(SyntaxError);
+    addRoom(ada, 1);
+    await ada.saved();
+    expect(roomsOf(await open({ store }))).toEqual([0, 1]);
+  });
+
   test("that cannot be read are passed over on request, and come back when they can", async () => {
     const disk = memoryStore();
     await session({ store: disk, ...relay }, [0]);

@@ -6,7 +6,9 @@ import type { Clocks } from "./structs.js";
 
 /** Applies an update, or refuses all of it. With a `dimension`, edits for another are refused. */
 export function takeUpdate(doc: Y.Doc, update: Uint8Array, dimension?: number, origin?: unknown): void {
-  Y.applyUpdate(doc, screenUpdate(doc, update, { dimension }), origin);
+  const screened = screenUpdate(doc, update, { dimension });
+  // Through `doc.transact`, which recovers from a failure. Yjs still marks the transaction as not local.
+  doc.transact(() => Y.applyUpdate(doc, screened, origin), origin);
 }
 
 /** Says which edits the document has. */

@@ -1,6 +1,6 @@
 // The door of a log. Y.applyUpdate is not atomic and would delete history, so every update passes here first.
 import * as Y from "yjs";
-import { GeoComplexError, refuse } from "../../base/errors.js";
+import { GeoComplexError, isOutOfMemory, refuse } from "../../base/errors.js";
 import { dimensionOfItem, ENVELOPE_BYTES, LOG_NAME } from "../../fold/coding/envelope.js";
 import { logOf } from "./document.js";
 import { bytesOf, encodeUpdate, endOf, needsOf, type Deletions, type Struct } from "./structs.js";
@@ -96,7 +96,7 @@ function decode(bytes: Uint8Array, limit = Infinity): { incoming: Incoming; dele
     }
     return { incoming, deletions: ds.clients.size ? Y.mergeDeleteSets([ds]).clients : ds.clients };
   } catch (cause) {
-    if (cause instanceof GeoComplexError) throw cause;
+    if (cause instanceof GeoComplexError || isOutOfMemory(cause)) throw cause;
     throw new GeoComplexError("damaged-data", "The data is damaged or cut short, or is not a geocomplex document.", {
       cause,
     });

@@ -2,9 +2,6 @@
 
 /** What the complex and its caches are kept in. */
 const TABLES = ["Int32Array", "Uint32Array", "Float64Array"];
-const MESSAGE = "Array buffer allocation failed";
-
-export const isFailedAllocation = (error) => [error, error?.cause].some((each) => each?.message?.includes(MESSAGE));
 
 export class Allocations {
   #spared = 0;
@@ -18,7 +15,7 @@ export class Allocations {
       const construct = (Real, args) => {
         const isView = args[0] instanceof ArrayBuffer;
         const isAtRisk = !isView && !this.#spared && (this.#isBytesAtRisk || TABLES.includes(name));
-        if (isAtRisk && fails()) throw new RangeError(MESSAGE);
+        if (isAtRisk && fails()) throw new RangeError("Array buffer allocation failed");
         return new Real(...args);
       };
       globalThis[name] = new Proxy(real[i], { construct });

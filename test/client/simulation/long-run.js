@@ -12,7 +12,13 @@ const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const cache = here("../../../node_modules/.cache");
 mkdirSync(cache, { recursive: true });
 const folder = mkdtempSync(join(cache, "simulation-"));
-const options = { bundle: true, platform: "node", format: "esm", packages: "external", outExtension: { ".js": ".mjs" } };
+const options = {
+  bundle: true,
+  platform: "node",
+  format: "esm",
+  packages: "external",
+  outExtension: { ".js": ".mjs" },
+};
 await build({ entryPoints: ["chance.js", "scenario.js"].map(here), outdir: folder, splitting: true, ...options });
 await import(pathToFileURL(join(folder, "chance.mjs")));
 const { everyFault, simulate } = await import(pathToFileURL(join(folder, "scenario.mjs")));

@@ -1,15 +1,21 @@
 // People edit in a world that misbehaves. Then it heals, and nothing that was confirmed may be missing.
 import assert from "node:assert/strict";
 import * as Y from "yjs";
+import { isOutOfMemory } from "../../../core/base/errors.js";
 import { HyperPlane } from "../../../core/index.js";
 import { createLogDocument, logOf } from "../../../core/replica/yjs/document.js";
 import { memoryStore } from "../../../store/index.js";
-import { isFailedAllocation } from "./allocations.js";
 import { seedEverything } from "./chance.js";
 import { World } from "./world.js";
 
 export function everyFault(world) {
-  world.faults = { late: 0.03, repeated: 0.05, lost: 0.01, rollback: 0.05, noMemory: Number(process.env.MEM ?? 0.002) };
+  world.faults = {
+    late: 0.03,
+    repeated: 0.05,
+    lost: 0.01,
+    rollback: 0.05,
+    noMemory: Number(process.env.NO_MEMORY ?? 0),
+  };
   world.crashAt = () => world.random() < 0.04 && world.random.pick(["before", "after"]);
 }
 
@@ -19,7 +25,11 @@ const labelsOf = ({ complex }) => complex.history().map(({ label }) => label);
 function labelsIn(updates) {
   const doc = createLogDocument();
   doc.transact(() => updates.forEach((update) => Y.applyUpdate(doc, update)));
-  return Buffer.concat(logOf(doc).toArray()).toString("latin1").match(/edit \d+;/g) ?? [];
+  return (
+    Buffer.concat(logOf(doc).toArray())
+      .toString("latin1")
+      .match(/edit \d+;/g) ?? []
+  );
 }
 
 /** Two tabs of one laptop and a phone edit through two relays, while `prepare` has the world misbehave. Then it heals. */
@@ -67,7 +77,7 @@ async function live(world, seed, steps) {
           else if (room) complex.set(room, "step", step);
         });
       };
-      const fail = (error) => isFailedAllocation(error) || problems.push(error);
+      const fail = (error) => isOutOfMemory(error) || problems.push(error);
       try {
         allocations.withBytes(edit);
       } catch (error) {
@@ -106,7 +116,8 @@ async function live(world, seed, steps) {
   }
   const relay = world.onRelayDisk();
   demand([...laptop.saved, ...phone.saved], labelsOf(relay), "on the relay in the end");
-  const isEmpty = (list) => assert.deepEqual(list, [], `Seed ${seed}: ${list.map((each) => each.stack ?? each).join("\n")}`);
+  const isEmpty = (list) =>
+    assert.deepEqual(list, [], `Seed ${seed}: ${list.map((each) => each.stack ?? each).join("\n")}`);
   isEmpty(problems);
   isEmpty(relay.complex.validate());
   isEmpty(labelsOf(relay).filter((label, i, all) => all.indexOf(label) !== i));
@@ -116,4 +127,3 @@ async function live(world, seed, steps) {
   }
   return { ...world.counts, writes: world.writes, saved: laptop.saved.length + phone.saved.length };
 }
-

@@ -2,13 +2,14 @@
 import { EventEmitter } from "node:events";
 import { pino } from "pino";
 import { open } from "../../../client/open.js";
+import { isOutOfMemory } from "../../../core/base/errors.js";
 import { EditableGeoComplex } from "../../../core/index.js";
 import { Connection } from "../../../server/connection.js";
 import { Metrics } from "../../../server/metrics.js";
 import { limitsOf } from "../../../server/options.js";
 import { Rooms } from "../../../server/rooms.js";
 import { memoryStore } from "../../../store/index.js";
-import { Allocations, isFailedAllocation } from "./allocations.js";
+import { Allocations } from "./allocations.js";
 import { Clock } from "./clock.js";
 import { SharedDisk } from "./shared-disk.js";
 
@@ -111,6 +112,16 @@ export class World {
     return { complex };
   }
 
+  /** A failed allocation that nothing catches ends the process. */
+  handle(process, run) {
+    try {
+      this.allocations.withBytes(run);
+    } catch (error) {
+      if (!isOutOfMemory(error)) throw error;
+      process.crash();
+    }
+  }
+
   /** One direction of a connection. As with TCP, frames keep their order, and none arrives after one that is lost. */
   pipe(sender, receiver, deliver, cut) {
     let [arrival, isBroken] = [Promise.resolve(), false];
@@ -124,7 +135,9 @@ export class World {
       if (isBroken) return;
       const delay = this.wait(this.happens("late") ? 3000 : 10);
       for (let copies = this.happens("repeated") ? 2 : 1; copies > 0; copies--) {
-        arrival = Promise.all([arrival, delay]).then(() => receiver.isDead || this.allocations.withBytes(() => deliver(frame)));
+        arrival = Promise.all([arrival, delay]).then(
+          () => receiver.isDead || this.handle(receiver, () => deliver(frame)),
+        );
       }
     };
   }
@@ -196,7 +209,7 @@ export class World {
       const platform = { storeAt: () => store, openSocket: (_, events) => this.openSocket(process, events) };
       const check = onOpen();
       const document = await open(platform, { name: "plan", dimension: 2, url: "ws://127.0.0.1" }).catch((error) => {
-        if (!isFailedAllocation(error)) throw error;
+        if (!isOutOfMemory(error)) throw error;
       });
       if (!document) return process.crash();
       this.allocations.spare(() => check?.(document));
