@@ -54,23 +54,40 @@ export interface RayHit {
  * and refuses others with `unknown-cell`, `removed-cell` or `several-cells`. Every array or object given is a copy.
  */
 export class GeoComplex {
-  /** @internal */
-  readonly ids: Ids;
-  /** @internal */
-  readonly shapes: Shapes;
-  /** @internal */
-  readonly table: Table;
+  readonly #table: Table;
+  readonly #ids: Ids;
+  readonly #shapes: Shapes;
+  readonly #fold: { complete(): void } | undefined;
   readonly #geometries = new Map<CellId, Point | ImplicitGeometry>();
   readonly #properties: () => Attributes;
 
-  /** @internal */
-  constructor(table: Table, tolerance: () => number, properties: () => Attributes) {
+  /** @internal `fold` is what fills the table, and finishes that if it has failed halfway. */
+  constructor(table: Table, tolerance: () => number, properties: () => Attributes, fold?: { complete(): void }) {
     if (typeof tolerance !== "function")
       refuse("invalid-argument", "Make a complex with new EditableGeoComplex() or GeoComplex.fromSnapshot().");
-    this.table = table;
+    this.#table = table;
+    this.#fold = fold;
     this.#properties = properties;
-    this.ids = new Ids(table);
-    this.shapes = new Shapes(table, tolerance);
+    this.#ids = new Ids(table);
+    this.#shapes = new Shapes(table, tolerance);
+  }
+
+  /** @internal Every answer comes through this, `ids` or `shapes`, and so from a whole fold. */
+  get table(): Table {
+    this.#fold?.complete();
+    return this.#table;
+  }
+
+  /** @internal */
+  get ids(): Ids {
+    this.#fold?.complete();
+    return this.#ids;
+  }
+
+  /** @internal */
+  get shapes(): Shapes {
+    this.#fold?.complete();
+    return this.#shapes;
   }
 
   /** A read-only complex of a snapshot's cells, under new ids. A snapshot that is not a valid complex is refused. */
@@ -91,7 +108,7 @@ export class GeoComplex {
 
   /** The dimension of the ambient space, 1 to 8. */
   get dimension(): number {
-    return this.table.dimension;
+    return this.#table.dimension;
   }
 
   /** The distance under which two points are one. */

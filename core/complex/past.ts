@@ -30,7 +30,7 @@ function open(log: Sequencer, order: readonly LogEvent[], tolerance: number): { 
   fold.update(0);
   const properties = (): Attributes =>
     propertiesOf({ noted: order.slice(0, fold.length), activity: timeline.activity });
-  return { fold, complex: new GeoComplex(fold.table, () => tolerance, properties) };
+  return { fold, complex: new GeoComplex(fold.table, () => tolerance, properties, fold) };
 }
 
 /** What the event's author saw just after making it. */

@@ -21,48 +21,54 @@ import { difference, openCursor, viewAt, type HistoryCursor } from "./past.js";
 
 /** The half of `EditableGeoComplex` that deals with its log: history, conflicts, saving and merging. */
 export abstract class VersionedGeoComplex extends GeoComplex {
-  /** @internal */
-  protected readonly replica: Replica;
+  readonly #replica: Replica;
 
   /** @internal */
   constructor(replica: Replica) {
     super(
       replica.fold.table,
       () => replica.tolerance,
-      () => propertiesOf(replica.log, replica.draft?.notes),
+      () => propertiesOf(this.replica.log, replica.draft?.notes),
+      replica,
     );
-    this.replica = replica;
+    this.#replica = replica;
+  }
+
+  /** @internal */
+  protected get replica(): Replica {
+    this.#replica.complete();
+    return this.#replica;
   }
 
   /** The Yjs document that holds the log. Any Yjs provider can sync it. */
   get doc(): Y.Doc {
-    return this.replica.shared.doc;
+    return this.#replica.shared.doc;
   }
 
   /** The identity that this replica's edits carry, and that `undo` goes by. */
   get author(): string {
-    return this.replica.author;
+    return this.#replica.author;
   }
 
   /** The name that this replica's next edits carry, for display. */
   get authorName(): string {
-    return this.replica.authorName;
+    return this.#replica.authorName;
   }
 
   set authorName(name: string) {
-    this.replica.authorName = toText(name, "the author's name");
+    this.#replica.authorName = toText(name, "the author's name");
   }
 
   /** False, or why edits are refused: the document has edits from a newer version, or access is read-only. */
   get readOnly(): string | false {
-    return this.replica.readOnly;
+    return this.#replica.readOnly;
   }
 
   /** Calls the listener after every edit, undo and merge, even one that changes no cell. Gives a function that stops it. */
   on(event: "change", listener: (change: Change) => void): () => void {
     if (event !== "change" || typeof listener !== "function")
       refuse("invalid-argument", `Expected "change" and a function.`);
-    const { listeners } = this.replica.changes;
+    const { listeners } = this.#replica.changes;
     const own = (change: CellChange, events: readonly LogEvent[]): void =>
       listener({ ...change, entries: entriesBehind(this.replica.log, events) });
     listeners.add(own);

@@ -4,7 +4,7 @@ import { addTo } from "../base/collections.js";
 import type { CellId, Json } from "../base/types.js";
 import { saw } from "../fold/order/causality.js";
 import type { LogEvent } from "../fold/order/event.js";
-import { itemKey, type Unusable } from "../fold/order/items.js";
+import { itemKey, whyUnusable } from "../fold/order/items.js";
 import { formatEventId } from "../fold/table/name.js";
 import { NONE } from "../fold/table/pool.js";
 import type { Clash } from "../fold/table/table.js";
@@ -133,11 +133,6 @@ function overruledReverts({ log: { activity } }: Replica): Conflict[] {
       return { id: `overruled:${by.id}+${target.id}`, kind: "lapsed", message, entries: [target.id, by.id], cells: [] };
     });
   });
-}
-
-function whyUnusable(content: Unusable): string {
-  if (content.kind === "newer") return `it needs a newer geocomplex (format ${content.version})`;
-  return content.kind === "damaged" ? `it is damaged: ${content.problem}` : `it is for ${content.dimension} dimensions`;
 }
 
 function logConflicts({ log, fold, shared }: Replica): Conflict[] {

@@ -22,8 +22,9 @@ export class ChangeFeed {
     this.ids = new Ids(table);
   }
 
+  /** After a fold that failed the recorder goes on, so that listeners hear of the whole change once it is made. */
   begin(): void {
-    if (!this.listeners.size) return;
+    if (!this.listeners.size || this.recorder) return;
     this.recorder = new ChangeRecorder(this.table, this.ids);
     this.before = { heads: [...this.log.heads], length: this.log.order.length };
   }

@@ -6,7 +6,10 @@ import { KERNEL_VERSION } from "../fold/coding/envelope.js";
 import type { Fold, Timeline, Yield } from "../fold/fold.js";
 import type { Table } from "../fold/table/table.js";
 
-/** The second number must be raised whenever the table's layout or the caches' changes. */
+/**
+ * The second number must be raised whenever the table's layout or the caches' changes. Checkpoints of version 1 must never
+ * be read, as one may have been made of half a fold.
+ */
 const LAYOUT = KERNEL_VERSION * 0x10000 + 3;
 
 interface Summary extends Pick<Table, "dimension" | "liveCounts" | "names" | "clashes"> {

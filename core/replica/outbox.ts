@@ -36,6 +36,10 @@ export class Outbox {
     for (const slot of slots) this.held.set(itemKey(slot.bytes), slot);
   }
 
+  slotOf(bytes: Uint8Array): Slot | undefined {
+    return this.held.size ? this.held.get(itemKey(bytes)) : undefined;
+  }
+
   /** Stops holding an item, and gives its slot if it was held. */
   release(bytes: Uint8Array): Slot | undefined {
     if (!this.held.size) return undefined;

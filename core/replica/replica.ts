@@ -3,10 +3,12 @@ import type * as Y from "yjs";
 import { refuse } from "../base/errors.js";
 import { ByteWriter } from "../fold/coding/bytes.js";
 import { Fold } from "../fold/fold.js";
+import { bareEvent } from "../fold/order/bare-event.js";
 import { Sequencer, type Slot } from "../fold/order/sequencer.js";
 import { ChangeFeed } from "./change-feed.js";
 import { EventDraft } from "./event-draft.js";
 import { Outbox } from "./outbox.js";
+import { itemsIn } from "./yjs/items-file.js";
 import { otherCopyNotice } from "./yjs/other-copy.js";
 import { SharedLog } from "./yjs/shared-log.js";
 
@@ -40,6 +42,8 @@ export class Replica {
   draft: EventDraft | undefined;
   /** Grows whenever the log or the table changes. */
   revision = 0;
+  /** Set while the sequencer cannot be trusted, as it failed halfway through taking in items: the outbox as it was before. */
+  private stranded: Slot[] | undefined;
   private writer = newWriter();
   private sequence = 0;
   private buffer = new ByteWriter();
@@ -78,39 +82,39 @@ export class Replica {
 
   /** Takes in what has arrived in the shared array. While an event is being made, that waits. */
   sync(): void {
-    if (this.draft) return;
-    const { log, outbox } = this;
-    const waiting = this.shared.length;
-    const arrived = this.shared.pull();
-    if (!arrived) return;
-    const published = new Set<Slot>();
-    const tail = arrived.tail.map((item) => {
-      if (typeof item === "number") return log.slots[item];
-      const slot = outbox.release(item);
-      if (slot) published.add(slot);
-      return slot ?? log.slotFor(item);
-    });
-    const rest = log.slots.slice(waiting).filter((slot) => !published.has(slot));
-    this.changes.begin();
-    this.refold(log.splice(arrived.index, tail.concat(rest)));
-    this.changes.end(false);
-    outbox.announce(
-      [],
-      [...published].map(({ bytes }) => bytes),
-    );
+    this.complete();
+    if (!this.draft) this.takeArrivals();
+  }
+
+  /**
+   * Finishes what a failure, such as a lack of memory, has left half done; or fails again. Everything that reads or edits
+   * the complex calls this first, so that nothing answers from half a fold.
+   */
+  complete(): void {
+    if (!this.stranded && this.fold.unfinished === undefined) return;
+    if (this.draft) return this.fold.complete(this.draft);
+    if (this.stranded) this.takeArrivals();
+    else {
+      this.fold.complete();
+      this.changes.end(false);
+    }
+    if (!this.outbox.isClosed) this.publish();
     this.changes.flush();
   }
 
   /** Runs `make` in the open event, or in a new one that it then commits. If `make` throws, nothing happened. */
   edit<T>(make: (draft: EventDraft) => T): T {
     const outer = this.draft;
-    if (!outer) this.checkWritable();
+    if (outer) this.complete();
+    else this.checkWritable();
     const draft = outer ?? this.open();
     const rollBack = draft.savepoint();
     let result: T;
     let items: Uint8Array[] | undefined;
     try {
       result = make(draft);
+      // A transaction may have caught a failure and gone on.
+      this.complete();
       if (!outer && !draft.isEmpty) items = draft.seal();
     } catch (error) {
       // The ids that a failed transaction handed out must not come to mean the next event's cells.
@@ -127,17 +131,19 @@ export class Replica {
   attempt(make: (draft: EventDraft) => void, approve: () => boolean): boolean {
     this.checkWritable();
     const draft = this.open();
-    make(draft);
-    this.draft = undefined;
     const index = this.log.slots.length;
-    const slots = this.append(draft.seal());
-    if (approve()) {
-      this.deliver(slots);
-      return true;
+    let slots: Slot[] | undefined;
+    try {
+      make(draft);
+      this.draft = undefined;
+      const tried = this.append(draft.seal());
+      if (approve()) slots = tried;
+    } finally {
+      this.draft = undefined;
+      if (!slots) this.withdraw(index);
     }
-    this.refold(this.log.splice(index, []));
-    this.changes.cancel();
-    return false;
+    if (slots) this.deliver(slots);
+    return slots !== undefined;
   }
 
   /** Writes the header, if the log has none, so that even an empty document knows its dimension. */
@@ -150,17 +156,20 @@ export class Replica {
     this.checkIdle("Taking in edits");
     const slots = this.outbox.unknown(items);
     if (!slots.length) return;
-    this.outbox.hold(slots);
     this.changes.begin();
-    this.refold(this.log.splice(this.log.slots.length, slots));
+    const unchanged = this.splice(this.log.slots.length, slots);
+    this.outbox.hold(slots);
+    this.refold(unchanged);
     this.changes.end(false);
     this.changes.flush();
   }
 
   /** Moves items from the outbox to the shared array. Gives how many remain. */
   publish(maxBytes = Infinity): number {
+    this.complete();
     for (let left = maxBytes; left > 0 && this.outbox.length;) {
       this.sync();
+      this.keepSharedTolerance();
       if (this.outbox.length) left -= this.outbox.publishBatch(left);
     }
     return this.outbox.length;
@@ -170,6 +179,56 @@ export class Replica {
   checkIdle(what: string): void {
     if (this.draft) refuse("in-transaction", `${what} cannot be part of a transaction.`);
     this.sync();
+  }
+
+  private takeArrivals(): void {
+    const { log, outbox, shared, stranded } = this;
+    const firstUnpublished = shared.length;
+    const news = shared.pull();
+    const arrived = stranded ? { index: 0, tail: itemsIn(shared.doc) } : news;
+    if (!arrived) return;
+    const unpublished = stranded ?? log.slots.slice(firstUnpublished);
+    this.changes.begin();
+    this.stranded = unpublished;
+    const published = new Set<Slot>();
+    const tail = arrived.tail.map((item) => {
+      if (typeof item === "number") return log.slots[item];
+      const slot = outbox.slotOf(item);
+      if (slot && !published.has(slot)) {
+        published.add(slot);
+        return slot;
+      }
+      return log.slotFor(item);
+    });
+    const unchanged = log.splice(arrived.index, tail.concat(unpublished.filter((slot) => !published.has(slot))));
+    this.stranded = undefined;
+    const released = [...published].map(({ bytes }) => bytes);
+    for (const bytes of released) outbox.release(bytes);
+    try {
+      this.refold(stranded ? 0 : unchanged);
+      this.changes.end(false);
+    } finally {
+      outbox.announce([], released);
+    }
+    this.changes.flush();
+  }
+
+  /**
+   * The tolerance is that of the earliest header by the clock, so a device with a slow clock that drew before its first
+   * sync would change everyone's. Ahead of its edits it therefore publishes the others' header again, with its own time.
+   */
+  private keepSharedTolerance(): void {
+    const { log, shared } = this;
+    const first = log.firstRoot();
+    if (!first || first.arrival < shared.length) return;
+    const byline = log.firstRoot(shared.length)?.signed;
+    if (!byline || byline.tolerance === first.signed.tolerance) return;
+    const header = bareEvent(log.dimension, { writer: newWriter(), sequence: 0, time: first.time, seen: 0, byline });
+    this.changes.begin();
+    this.refold(this.splice(shared.length, [log.slotFor(header), ...log.slots.slice(shared.length)]));
+    this.changes.end(false);
+    this.outbox.publishBatch(0);
+    this.changes.flush();
   }
 
   private checkWritable(): void {
@@ -197,16 +256,49 @@ export class Replica {
   private close(items: Uint8Array[] | undefined): void {
     this.draft = undefined;
     if (this.buffer.length > KEPT_BUFFER_BYTES) this.buffer = new ByteWriter();
-    if (items) return this.deliver(this.append(items));
+    if (items) return this.deliver(this.commit(items));
     this.changes.cancel();
     this.sync();
+  }
+
+  /** As `append`; but should that fail, the event never was. */
+  private commit(items: Uint8Array[]): Slot[] {
+    const index = this.log.slots.length;
+    try {
+      return this.append(items);
+    } catch (error) {
+      [this.writer, this.sequence] = [newWriter(), 0];
+      this.withdraw(index);
+      throw error;
+    }
+  }
+
+  /** Takes the items from `index` on out of the log again. Nobody has heard of them. */
+  private withdraw(index: number): void {
+    try {
+      if (!this.stranded) this.refold(this.splice(index, []));
+    } finally {
+      this.changes.cancel();
+    }
+  }
+
+  /** Replaces the outbox's items from `index` on. Should that fail, `complete` brings back those before. */
+  private splice(index: number, slots: readonly Slot[]): number {
+    const { log } = this;
+    const replaced = slots.length ? log.slots.slice(index) : [];
+    try {
+      return log.splice(index, slots);
+    } catch (error) {
+      this.stranded = log.slots.slice(this.shared.length, index).concat(replaced);
+      throw error;
+    }
   }
 
   /** Puts the event that was open at the end of the log. Its operations are folded already, unless it has switches. */
   private append(items: Uint8Array[]): Slot[] {
     const { log } = this;
     const slots = items.map((bytes) => log.slotFor(bytes));
-    const position = log.splice(log.slots.length, slots);
+    const position = this.splice(log.slots.length, slots);
     // What was seen of an undone event that is in force all the same depends on the pins of the whole event.
     const settled = log.order.length === position + 1 && !log.activity.lapsed.size;
     if (settled) this.fold.accept();

@@ -6,6 +6,9 @@ import { fileURLToPath } from "node:url";
 import { openDB } from "idb";
 import { describe, expect, test } from "vitest";
 import { listDocuments } from "../../client/index.js";
+import { load } from "../../client/load.js";
+import { openReplica } from "../../core/complex/port.js";
+import { RecordSet } from "../../store/device/record-set.js";
 import { directoryStore, indexedDbStore } from "../../store/index.js";
 import { open, scratch } from "./support.js";
 
@@ -58,4 +61,12 @@ describe.each(readdirSync(GOLDEN))("what version %s stored", (version) => {
       expect(complex.attributes(rooms()[0])).toEqual({});
     }
   });
+});
+
+test("a checkpoint of the first release is not trusted, as it may hold half a fold", async () => {
+  const records = new RecordSet(copyOfDirectory(join(GOLDEN, "1")), "Floor plan");
+  const { doc, outbox } = await load(records);
+  const { port, usedCheckpoint } = openReplica({ doc, outbox, checkpoint: await records.readCheckpoint() });
+  expect(usedCheckpoint).toBe(false);
+  expect(openReplica({ doc, outbox, checkpoint: port.checkpoint() }).usedCheckpoint).toBe(true);
 });

@@ -64,9 +64,14 @@ export class Sequencer {
 
   /** The document's header: that of the earliest event whose author had seen none. */
   header(): Byline | undefined {
-    let first = this.roots[0];
-    for (const root of this.roots) if (root.time < first.time) first = root;
-    return first?.signed;
+    return this.firstRoot()?.signed;
+  }
+
+  /** Of the events among the first `items` whose authors had seen none, the earliest; of two as early, the first. */
+  firstRoot(items = Infinity): LogEvent | undefined {
+    let first: LogEvent | undefined;
+    for (const root of this.roots) if (root.arrival < items && (!first || root.time < first.time)) first = root;
+    return first;
   }
 
   /** One part of each event whose other parts are not all here. */
