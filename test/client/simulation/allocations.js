@@ -1,7 +1,7 @@
 // Makes allocations of typed arrays fail, as they do when memory runs short.
 
 /** What the complex and its caches are kept in. */
-const TABLES = ["Int32Array", "Uint32Array", "Float64Array"];
+const TABLES = ["Int32Array", "Float64Array"];
 
 export class Allocations {
   #spared = 0;

@@ -178,7 +178,8 @@ export class World {
     this.wait(10).then(() => {
       if (relay.isDead || client.isDead) return closeClient(1006);
       for (const process of [relay, client]) process.cuts.add(cut);
-      new Connection(socket, wire, relay.rooms.get("plan"), { readOnly: false, expires: Infinity }, relay.services);
+      const grant = { readOnly: false, expires: Infinity };
+      this.handle(relay, () => new Connection(socket, wire, relay.rooms.get("plan"), grant, relay.services));
       events.opened();
     });
     return { send: toRelay, close: () => ((isClientOpen = false), cut()) };
