@@ -100,7 +100,8 @@ function play({ origin, build, steps }, seed) {
   for (let step = 0; step < steps; step++) {
     const replica = random.pick(replicas);
     // Among people who seldom meet nearly every join gives way, so in every second history they mostly keep up.
-    if (seed % 2 && random() < 0.8) for (const other of replicas) replica.merge(other.changesSince(replica.version()));
+    if (n <= 3 && seed % 2 && random() < 0.8)
+      for (const other of replicas) replica.merge(other.changesSince(replica.version()));
     const through = random.pick(samples);
     const [room] = replica.locate(through);
     const roll = random();
