@@ -13,11 +13,13 @@ export class Partition {
     return member;
   }
 
-  join(a: number, b: number): void {
+  /** Whether they were apart. */
+  join(a: number, b: number): boolean {
     [a, b] = [this.find(a), this.find(b)];
-    if (a === b) return;
+    if (a === b) return false;
     this.parents.set(Math.max(a, b), Math.min(a, b));
     this.joins++;
+    return true;
   }
 
   /** The members, in their order, grouped by the set that `key` of each is in. */

@@ -1,5 +1,8 @@
 // What geocomplex puts in files and attributes so that a round trip loses nothing. These are stored formats.
 
+/** In a comment or header. It tells the reader that solids face outward and cavities inward. */
+export const SIGNATURE = "Written by geocomplex";
+
 /** In OBJ, comments around the triangles that stand for one face. */
 export const BEGIN_FACE = "geocomplex: begin face";
 export const END_FACE = "geocomplex: end face";

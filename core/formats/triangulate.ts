@@ -1,5 +1,6 @@
 import earcut, { refine } from "earcut";
 import { refuse } from "../base/errors.js";
+import { orthonormalBasis, sub } from "../geometry/vectors.js";
 
 /** Three indices into the points of a polygon's rings, counted through all the rings in order. */
 export type Triangle = [number, number, number];
@@ -36,6 +37,13 @@ export function fanCorner(ring: Points): number {
   const tries = Math.min(ring.length, 32);
   for (let corner = 0; corner < tries; corner++) if (shadow.fansFrom(corner)) return corner;
   return -1;
+}
+
+/** Whether the points leave every plane by more than the tolerance. */
+export function isWarped(points: Points, tolerance: number): boolean {
+  if (points.length < 4 || points[0].length < 3) return false;
+  const spokes = points.map((point) => sub(point, points[0]));
+  return orthonormalBasis(spokes, tolerance, 3).length > 2;
 }
 
 /** The points as seen along the axes that show most of the outline, mirrored if need be so that it runs anticlockwise. */

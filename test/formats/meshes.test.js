@@ -273,7 +273,7 @@ describe("refusals name the place and the cause", () => {
     const files = {
       off: TEXTS.off,
       ply: TEXTS.ply,
-      stl: TEXTS.stl,
+      stl: TEXTS.stl.slice(0, TEXTS.stl.indexOf("endfacet") + 8),
       geojson: TEXTS.geojson,
       "b.stl": binaryStl(BOX),
       "b.ply": binaryPly(BOX),

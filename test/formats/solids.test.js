@@ -168,7 +168,7 @@ describe("solids", () => {
     );
     expect(result.counts).toEqual([8, 12, 6, 1]);
     expect(result.warnings.join("\n")).toMatch(
-      /fewer than three.*face 7.*\nRepeated.*face 8.*\n.*twice.*face 9.*\n.*nothing uses them: 1/,
+      /fewer than three.*face 7.*\n.*twice.*face 9.*\nRepeated.*face 8.*\n.*nothing uses them: 1/,
     );
   });
 
@@ -208,8 +208,8 @@ describe("tolerance", () => {
   test("it follows scale and precision", () => {
     const toleranceOf = (low, high) => open(off(cube(low, high))).snapshot.tolerance;
     expect([toleranceOf(0, 1), toleranceOf(0, 1e6), toleranceOf(0, 1e-6)]).toEqual([1e-9, 1e-3, 1e-15]);
-    expect(toleranceOf(0, 1.23456789)).toBe(5e-9);
-    expect(toleranceOf(0, Math.fround(1.1))).toBe(6.6e-8);
+    expect(toleranceOf(0, 1.23456789)).toBe(2e-8);
+    expect(toleranceOf(0, Math.fround(1.1))).toBe(2.6e-7);
     expect(toleranceOf(1e9, 1e9 + 1)).toBeGreaterThan(1e9 * Number.EPSILON);
   });
 });

@@ -1,11 +1,13 @@
 import type { Attributes, Snapshot, SnapshotCell } from "../../base/types.js";
 import type { Report } from "../report.js";
-import { Faces } from "./faces.js";
+import { edgesOfSides, Faces } from "./faces.js";
+import { putFanCornersFirst } from "./fans.js";
 import { splitAtJunctions } from "./junctions.js";
 import { Edges, indexOf, type Level, signOf } from "./level.js";
 import type { Mesh } from "./mesh.js";
 import { polytopeLevels } from "./polytope.js";
-import { precisionOf, toleranceFor } from "./precision.js";
+import { type Precision, precisionOf, toleranceFor } from "./precision.js";
+import { Seams } from "./seams.js";
 import { findSolids } from "./solids.js";
 import { Surface } from "./surface.js";
 import { warnOfCracks, weld } from "./weld.js";
@@ -22,27 +24,30 @@ export interface AssemblyOptions {
 /** Builds the complex that a file's lists describe. The mesh is used up. */
 export function assemble(mesh: Mesh, options: AssemblyOptions, report: Report): Snapshot {
   const isMap = options.nameFeature !== undefined;
+  dropBadVertices(mesh, report);
   const precision = precisionOf(mesh);
-  const tolerance = options.tolerance ?? toleranceFor(precision);
-  const { remains, targets } = weld(mesh, isMap ? tolerance : (options.tolerance ?? 0), report, isMap);
+  const tolerance = options.tolerance ?? toleranceFor(precision, isMap);
+  const { remains, targets } = weld(
+    mesh,
+    isMap ? tolerance : (options.tolerance ?? 0),
+    report,
+    options.onShared !== undefined,
+  );
   if (isMap) splitAtJunctions(mesh, remains, Math.max(tolerance, precision.noise), precision, report);
   options.onShared?.(targets);
   report.built(0.15);
 
-  // Lines come first, so that an edge which a face shares runs the way the line does.
-  const edges = new Edges();
-  addLines(mesh, edges, isMap, report);
-  const lineCount = edges.count;
-  const faces = new Faces(mesh, edges, options.nameFeature, report);
-  mesh.sides = [];
+  const { edges, lineCount, sideEdges, slitWidth } = findEdges(mesh, isMap, tolerance, precision, report);
+  const faces = new Faces(mesh, sideEdges, edges.count, options.nameFeature, report);
   const levels: Level[] = [edges, faces].slice(0, mesh.dimension);
-  if (mesh.dimension === 3) levels.push(findSolids(new Surface(mesh.coordinates, edges, faces, precision), report));
+  if (mesh.dimension === 3)
+    levels.push(findSolids(new Surface(mesh.coordinates, edges, faces, precision), mesh, report));
   else if (mesh.cellLists.length) levels.push(...polytopeLevels(mesh.cellLists, faces, edges.count, report));
-  report.tally("Faces listed in both windings, each kept once", undefined, twoSidedSheets(faces, levels[2]));
+  warnOfRepeats(faces, levels[2], report);
   report.built(0.55);
 
   const usedEdges = new Uint8Array(edges.count).fill(1, 0, lineCount);
-  for (const edge of faces.facets) usedEdges[indexOf(edge)] = 1;
+  for (const edge of faces.allFacets()) usedEdges[indexOf(edge)] = 1;
   const points = addPoints(mesh, isMap);
   const usedVertices = new Uint8Array(mesh.vertexCount);
   if (mesh.faceEnds.length === 0 && !isMap) usedVertices.set(remains);
@@ -52,7 +57,10 @@ export function assemble(mesh: Mesh, options: AssemblyOptions, report: Report): 
   );
   const unused = remains.reduce((count, kept, vertex) => count + (kept && !usedVertices[vertex] ? 1 : 0), 0);
   report.tally(`Vertices dropped because ${isMap ? "they enclose no area" : "nothing uses them"}`, undefined, unused);
-  if (!isMap && options.tolerance === undefined) warnOfCracks(mesh, edges, faces, precision, report);
+  const hasCracks = !isMap && options.tolerance === undefined && warnOfCracks(mesh, edges, faces, precision, report);
+  if (slitWidth && !hasCracks)
+    report.warn(`The surface is open at slits along its edges. A tolerance of ${slitWidth} would close them.`);
+  if (mesh.dimension > 2) putFanCornersFirst(mesh, edges, faces, precision.noise);
 
   return {
     format: "geocomplex",
@@ -63,22 +71,66 @@ export function assemble(mesh: Mesh, options: AssemblyOptions, report: Report): 
   };
 }
 
-/** A wall between two solids is rightly listed twice, and is not counted. */
-function twoSidedSheets({ twoSided }: Faces, solids?: Level): number {
-  const sides = new Set(solids?.facets.filter((face) => twoSided.has(indexOf(face))));
-  return [...twoSided].filter((face) => !sides.has(2 * face) || !sides.has(2 * face + 1)).length;
+/** Scanners write NaN for the points that they missed. Each becomes a copy of a good vertex, which welding drops. */
+function dropBadVertices(mesh: Mesh, report: Report): void {
+  const { badVertices, coordinates, dimension } = mesh;
+  if (badVertices.size === 0) return;
+  const ends = [...mesh.lines.flatMap(({ from, to }) => [from, to]), ...mesh.points.map(({ vertex }) => vertex)];
+  for (const used of [mesh.sides, ends]) for (const vertex of used) badVertices.get(vertex)?.();
+  let good = 0;
+  while (badVertices.has(good)) good++;
+  if (good === mesh.vertexCount) badVertices.get(0)!();
+  for (const vertex of badVertices.keys()) {
+    coordinates.copyWithin(vertex * dimension, good * dimension, (good + 1) * dimension);
+    mesh.vertexAttributes[vertex] = undefined;
+  }
+  report.tally("Unused vertices dropped because a coordinate is not a finite number", undefined, badVertices.size);
 }
 
-function addLines(mesh: Mesh, edges: Edges, keepApart: boolean, report: Report): void {
+/**
+ * The edges of lines and faces. In space, the slits that T-junctions leave in a closed surface are mended first.
+ * `slitWidth` is a tolerance that would mend more of them, or 0.
+ */
+function findEdges(mesh: Mesh, isMap: boolean, tolerance: number, precision: Precision, report: Report) {
+  const list = () => {
+    // Lines come first, so that an edge which a face shares runs the way the line does.
+    const edges = new Edges(Math.ceil(mesh.sides.length / 4) + mesh.lines.length);
+    addLines(mesh, edges, isMap);
+    return { edges, lineCount: edges.count, sideEdges: edgesOfSides(mesh, edges) };
+  };
+  const points = mesh.lines.filter(({ from, to }) => from === to).length;
+  report.tally("Line segments dropped because they have no length", undefined, points);
+  let found = list();
+  if (mesh.dimension !== 3) return { ...found, slitWidth: 0 };
+  const seamsWithin = (reach: (length: number) => number) => new Seams(mesh, found.edges, found.sideEdges, reach);
+  const seams = seamsWithin((length) => Math.max(tolerance, Math.min(2 * precision.step, length / 200)));
+  if (seams.count > 0) {
+    seams.close();
+    found = list();
+    report.tally("Vertices added to the sides that they lie on (T-junctions)", undefined, seams.count);
+  }
+  const width = Number((1e-3 * Math.min(precision.extent, 10 * precision.shortSide)).toPrecision(1));
+  const hasWiderSlits = seams.leavesRim && seamsWithin((length) => Math.min(width, length / 200)).count > 0;
+  return { ...found, slitWidth: hasWiderSlits ? width : 0 };
+}
+
+/** A wall is rightly listed once for each solid that it bounds. */
+function warnOfRepeats({ repeats, twoSided, fromFile, count }: Faces, solids: Level | undefined, report: Report): void {
+  if (repeats.length + twoSided.size === 0) return;
+  const solidsAt = solids?.countUses(count) ?? new Int32Array(count);
+  for (const listed of repeats)
+    if (solidsAt[indexOf(fromFile[listed])] < 2) report.tally("Repeated faces, each kept once", `face ${listed + 1}`);
+  const sheets = [...twoSided].filter((face) => solidsAt[face] < 2);
+  report.tally("Faces listed in both windings, each kept once", undefined, sheets.length);
+}
+
+function addLines(mesh: Mesh, edges: Edges, keepApart: boolean): void {
   for (const { from, to, attributes } of mesh.lines) {
-    if (from === to) {
-      report.tally("Line segments dropped because they have no length");
-      continue;
-    }
+    if (from === to) continue;
     const known = edges.count;
     let edge = indexOf(edges.between(from, to));
     if (edge < known && keepApart) edge = edges.addApart(from, to);
-    edges.attributes[edge] = merged(edges.attributes[edge], attributes);
+    if (attributes) edges.attributes[edge] = merged(edges.attributes[edge], attributes);
   }
 }
 
@@ -105,7 +157,8 @@ function listCells(mesh: Mesh, levels: Level[], used: Uint8Array[], report: Repo
     const level = levels[dim - 1];
     const prefix = "vefs"[dim] ?? `c${dim}-`;
     const first = cells.length;
-    facetIds = (dim ? level.attributes : vertexAttributes).map((attributes, index) => {
+    facetIds = Array.from({ length: dim ? level.count : mesh.vertexCount }, (_, index) => {
+      const attributes = (dim ? level.attributes : vertexAttributes)[index];
       if (used[dim]?.[index] === 0) return "";
       const id = prefix + (cells.length - first);
       const cell: SnapshotCell = dim

@@ -6,7 +6,7 @@
 //        a   a        with one sign as with the other, whatever the angles were.
 import { addTo } from "../../base/collections.js";
 import { dot, sub } from "../../geometry/vectors.js";
-import { Partition } from "../partition.js";
+import { Partition } from "../../base/partition.js";
 import { indexOf, signOf } from "./level.js";
 import type { Patch } from "./patches.js";
 import { cross, type Shell, type Slope, type Surface } from "./surface.js";
@@ -30,31 +30,30 @@ interface Wing {
 const ahead = (wing: Wing): number => behind(wing) ^ 1;
 const behind = ({ side, edge }: Wing): number => side ^ (edge & 1);
 
-export function bodiesOfOpenPatches(surface: Surface, patches: Patch[]): Body[] {
-  const uses = new Int32Array(surface.edges.count);
-  for (const edge of surface.faces.facets) uses[indexOf(edge)]++;
-  if (!uses.some((count) => count > 2)) return [];
-  const rooms = new Partition(2 * patches.length);
-  patches.forEach(({ orientable }, patch) => orientable || rooms.unite(2 * patch, 2 * patch + 1));
+/** @param rims The patches' edges that do not have exactly two faces, each with how many it has. */
+export function bodiesOfOpenPatches(surface: Surface, patches: Patch[], rims: Map<number, number>): Body[] {
+  if (![...rims.values()].some((count) => count > 2)) return [];
+  const rooms = new Partition();
+  patches.forEach(({ orientable }, patch) => orientable || rooms.join(2 * patch, 2 * patch + 1));
   const doubtful: { wings: Wing[]; doubt: number }[] = [];
   const slopes = new Map<number, Slope>();
-  for (const [edge, wings] of wingsAtRims(surface, patches, uses)) {
+  for (const [edge, wings] of wingsAtRims(surface, patches, rims)) {
     const sorted = wings.length > 2 ? byAngle(surface, edge, wings, slopes) : { wings, doubt: 0 };
     if (sorted.doubt) doubtful.push(sorted);
-    else sorted.wings.forEach((wing, k) => rooms.unite(ahead(sorted.wings.at(k - 1)!), behind(wing)));
+    else sorted.wings.forEach((wing, k) => rooms.join(ahead(sorted.wings.at(k - 1)!), behind(wing)));
   }
   for (const { wings } of doubtful.sort((a, b) => a.doubt - b.doubt)) joinByRooms(wings, rooms);
 
   const walls = new Map<number, number[]>();
-  const connected = new Partition(2 * patches.length);
+  const connected = new Partition();
   for (let side = 0; side < 2 * patches.length; side++) {
-    const [room, back] = [rooms.root(side), rooms.root(side ^ 1)];
+    const [room, back] = [rooms.find(side), rooms.find(side ^ 1)];
     if (room === back) continue;
-    connected.unite(room, back);
+    connected.join(room, back);
     for (const face of patches[indexOf(side)].cells) addTo(walls, room, face ^ (side & 1));
   }
   const groups = new Map<number, Shell[]>();
-  for (const [room, faces] of walls) addTo(groups, connected.root(room), surface.shell(faces));
+  for (const [room, faces] of walls) addTo(groups, connected.find(room), surface.shell(faces));
   return [...groups.values()]
     .map((shells) => ({
       outside: shells.reduce((least, shell) => (shell.volume < least.volume ? shell : least)),
@@ -63,13 +62,13 @@ export function bodiesOfOpenPatches(surface: Surface, patches: Patch[]): Body[] 
     .filter(({ outside, chambers }) => outside.volume < 0 && chambers.length > 0);
 }
 
-/** The edges that do not have exactly two faces, with those of their faces that are in the patches. */
-function wingsAtRims({ faces }: Surface, patches: Patch[], uses: Int32Array): Map<number, Wing[]> {
+/** For each edge of the rims, those of its faces that are in the patches. */
+function wingsAtRims({ faces }: Surface, patches: Patch[], rims: Map<number, number>): Map<number, Wing[]> {
   const wings = new Map<number, Wing[]>();
   patches.forEach(({ cells }, patch) => {
     for (const signed of cells)
       for (const edge of faces.facetsOf(indexOf(signed)))
-        if (uses[indexOf(edge)] !== 2)
+        if (rims.has(indexOf(edge)))
           addTo(wings, indexOf(edge), { face: indexOf(signed), edge, side: 2 * patch + (signed & 1) });
   });
   return wings;
@@ -112,14 +111,14 @@ function byAngle(
  */
 function joinByRooms(wings: Wing[], rooms: Partition): void {
   const waiting = new Map<number, number[]>();
-  wings.forEach((wing, k) => addTo(waiting, rooms.root(behind(wing)), k));
-  const unpaired = [...wings.keys()].filter((k) => waiting.get(rooms.root(ahead(wings[k])))?.pop() === undefined);
+  wings.forEach((wing, k) => addTo(waiting, rooms.find(behind(wing)), k));
+  const unpaired = [...wings.keys()].filter((k) => waiting.get(rooms.find(ahead(wings[k])))?.pop() === undefined);
   const free = new Set([...waiting.values()].flat().sort((a, b) => a - b));
   const rest = unpaired.filter((k) => {
     const next = (k + 1) % wings.length;
     if (!free.delete(next)) return true;
-    rooms.unite(ahead(wings[k]), behind(wings[next]));
+    rooms.join(ahead(wings[k]), behind(wings[next]));
     return false;
   });
-  [...free].forEach((k, at) => rooms.unite(ahead(wings[rest[at]]), behind(wings[k])));
+  [...free].forEach((k, at) => rooms.join(ahead(wings[rest[at]]), behind(wings[k])));
 }

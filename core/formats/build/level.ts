@@ -6,34 +6,73 @@ export const signOf = (signed: number): 1 | -1 => (signed & 1 ? -1 : 1);
 
 /** The cells of one dimension, from 1 up. Cell c has the signed facets from `starts[c]` up to `starts[c + 1]`. */
 export class Level {
-  readonly starts = [0];
-  readonly facets: number[] = [];
+  count = 0;
+  /** Both may be longer than what is in use. */
+  starts: Int32Array;
+  facets: Int32Array;
+  /** It ends after the last cell that has any. */
   readonly attributes: (Attributes | undefined)[] = [];
 
-  get count(): number {
-    return this.attributes.length;
+  /** Reserves room for so many cells and facets. More can be added. */
+  constructor(cells = 0, facets = 0) {
+    this.starts = new Int32Array(cells + 1);
+    this.facets = new Int32Array(facets);
   }
 
   add(facets: readonly number[], attributes?: Attributes): number {
-    for (const facet of facets) this.facets.push(facet);
-    this.starts.push(this.facets.length);
-    return this.attributes.push(attributes) - 1;
+    const start = this.extend(facets.length);
+    for (let k = 0; k < facets.length; k++) this.facets[start + k] = facets[k];
+    if (attributes) this.attributes[this.count - 1] = attributes;
+    return this.count - 1;
   }
 
   facetsOf(cell: number): number[] {
-    return this.facets.slice(this.starts[cell], this.starts[cell + 1]);
+    const facets: number[] = [];
+    for (let k = this.starts[cell]; k < this.starts[cell + 1]; k++) facets.push(this.facets[k]);
+    return facets;
+  }
+
+  /** A view of the facets of all cells. */
+  allFacets(): Int32Array {
+    return this.facets.subarray(0, this.starts[this.count]);
+  }
+
+  /** For each of the cells one dimension lower, how many of these it bounds. */
+  countUses(facetCount: number): Int32Array {
+    const uses = new Int32Array(facetCount);
+    for (let k = this.starts[this.count] - 1; k >= 0; k--) uses[indexOf(this.facets[k])]++;
+    return uses;
   }
 
   turnOver(cell: number): void {
     for (let k = this.starts[cell]; k < this.starts[cell + 1]; k++) this.facets[k] ^= 1;
   }
+
+  /** Makes a cell with this many facets, and gives the place for the first. */
+  protected extend(length: number): number {
+    const start = this.starts[this.count++];
+    if (this.count === this.starts.length) this.starts = grown(this.starts, this.count + 1);
+    if (start + length > this.facets.length) this.facets = grown(this.facets, start + length);
+    this.starts[this.count] = start + length;
+    return start;
+  }
+}
+
+function grown(array: Int32Array, least: number): Int32Array {
+  const larger = new Int32Array(Math.max(least, 2 * array.length));
+  larger.set(array);
+  return larger;
 }
 
 /** Finds indices by a hash of what they stand for. Millions of string keys in a Map would take ten times as long. */
 export class HashIndex {
   /** Pairs of an index plus one, and its hash. */
-  private slots = new Int32Array(64);
+  private slots: Int32Array;
   private size = 0;
+
+  constructor(expected = 0) {
+    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(Math.max(64, 3 * expected))));
+  }
 
   find(hash: number, matches: (index: number) => boolean): number {
     const { slots } = this;
@@ -43,7 +82,7 @@ export class HashIndex {
   }
 
   add(hash: number, index: number): void {
-    if (4 * ++this.size > this.slots.length) {
+    if (3 * ++this.size > this.slots.length) {
       const old = this.slots;
       this.slots = new Int32Array(2 * old.length);
       for (let at = 0; at < old.length; at += 2) if (old[at] !== 0) this.put(old[at + 1], old[at]);
@@ -68,16 +107,27 @@ export function mix(hash: number, value: number): number {
 
 /** Edges, found by their ends. */
 export class Edges extends Level {
-  private readonly index = new HashIndex();
+  private readonly index: HashIndex;
+  /** The ends that are being looked for. A closure for each of millions of searches would double their time. */
+  private from = 0;
+  private to = 0;
+  private readonly isSought = (edge: number): boolean => {
+    const start = this.start(2 * edge);
+    const end = this.end(2 * edge);
+    return start === this.from ? end === this.to : start === this.to && end === this.from;
+  };
+
+  constructor(expected = 0) {
+    super(expected, 2 * expected);
+    this.index = new HashIndex(expected);
+  }
 
   /** The signed edge that runs from one vertex to the other; it is made if there is none. */
   between(from: number, to: number): number {
-    const { facets } = this;
+    this.from = from;
+    this.to = to;
     const hash = mix(mix(0, Math.min(from, to)), Math.max(from, to));
-    const found = this.index.find(hash, (edge) => {
-      const [start, end] = [facets[2 * edge] >> 1, facets[2 * edge + 1] >> 1];
-      return start === from ? end === to : start === to && end === from;
-    });
+    const found = this.index.find(hash, this.isSought);
     if (found >= 0) return 2 * found + (this.start(2 * found) === from ? 0 : 1);
     this.index.add(hash, this.count);
     return 2 * this.addApart(from, to);
@@ -85,7 +135,10 @@ export class Edges extends Level {
 
   /** A new edge, even if there is one between these vertices. */
   addApart(from: number, to: number): number {
-    return this.add([2 * from + 1, 2 * to]);
+    const at = this.extend(2);
+    this.facets[at] = 2 * from + 1;
+    this.facets[at + 1] = 2 * to;
+    return this.count - 1;
   }
 
   start(signed: number): number {

@@ -16,6 +16,13 @@ export class Mesh {
   /** A polytope's 3-cells by their faces, then its 4-cells by their 3-cells, and so on. */
   readonly cellLists: number[][][] = [];
 
+  /** Set if solids are known to face outward and cavities inward, as in the files that geocomplex writes. */
+  windingIsMeant = false;
+  /** The vertices with a coordinate that is no number, each with the refusal that is due if anything uses it. */
+  readonly badVertices = new Map<number, () => never>();
+  /** The first face of each object but the first. */
+  private readonly objectStarts: number[] = [];
+
   constructor(readonly dimension: number) {}
 
   get vertexCount(): number {
@@ -36,6 +43,22 @@ export class Mesh {
   endFace(attributes?: Attributes): void {
     checkLimit(this.faceEnds.push(this.sides.length), LIMITS.elements, "faces");
     this.faceAttributes.push(attributes);
+  }
+
+  /** Says that the faces from here on are another object, even if it has no name or the same. */
+  startObject(): void {
+    if (this.faceEnds.length > (this.objectStarts.at(-1) ?? 0)) this.objectStarts.push(this.faceEnds.length);
+  }
+
+  /** The number of the object that a face is in. */
+  objectOf(face: number): number {
+    let [low, high] = [0, this.objectStarts.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.objectStarts[middle] <= face) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 
   addPolyline(path: readonly number[], attributes?: Attributes): void {

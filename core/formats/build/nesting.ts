@@ -3,9 +3,22 @@ import type { Body } from "./chambers.js";
 import { indexOf } from "./level.js";
 import type { Shell, Surface, Triple } from "./surface.js";
 
-/** For each body that lies wholly in a chamber of another, the smallest such chamber. Bodies that cross are not nested. */
-export function findContainers(surface: Surface, bodies: Body[]): Map<Body, Shell> {
-  const containers = new Map<Body, Shell>();
+export interface Container<B> {
+  body: B;
+  chamber: Shell;
+}
+
+/**
+ * For each body that lies wholly in a chamber of another, the smallest such chamber. Bodies that cross are not nested.
+ *
+ * @param claim Lower claims go before smaller chambers, and `Infinity` rules a container out.
+ */
+export function findContainers<B extends Body>(
+  surface: Surface,
+  bodies: B[],
+  claim: (inner: B, outer: B) => number,
+): Map<B, Container<B>> {
+  const containers = new Map<B, Container<B>>();
   if (bodies.length < 2) return containers;
   const rooms = bodies.flatMap((body) => body.chambers.map((shell) => new Room(surface, shell, body)));
   const search = indexBoxes(rooms.length, (k) => rooms[k].box);
@@ -15,9 +28,11 @@ export function findContainers(surface: Surface, bodies: Body[]): Map<Body, Shel
     const container = search([x, y, x, y])
       .map((k) => rooms[k])
       .filter((room) => room.body !== body && room.shell.volume > -body.outside.volume && room.mayHold(points[0]))
-      .sort((a, b) => a.shell.volume - b.shell.volume)
-      .find((room) => points.every((point) => room.mayHold(point)) && points.every((point) => room.holds(point)));
-    if (container) containers.set(body, container.shell);
+      .map((room) => ({ room, rank: claim(body, room.body) }))
+      .filter(({ rank }) => rank < Infinity)
+      .sort((a, b) => a.rank - b.rank || a.room.shell.volume - b.room.shell.volume)
+      .find(({ room }) => points.every((point) => room.mayHold(point)) && points.every((point) => room.holds(point)));
+    if (container) containers.set(body, { body: container.room.body, chamber: container.room.shell });
   }
   return containers;
 }
@@ -28,12 +43,8 @@ function sheared(surface: Surface, vertex: number): Triple {
   return [x + 0.3183098861 * z, y + 0.1414213562 * z, z];
 }
 
-function cornersOf(surface: Surface, shell: Shell): Triple[] {
-  const vertices = new Set<number>();
-  for (const face of shell.faces)
-    for (const edge of surface.faces.facetsOf(indexOf(face))) vertices.add(surface.edges.start(edge));
-  return Array.from(vertices, (vertex) => sheared(surface, vertex));
-}
+const cornersOf = (surface: Surface, shell: Shell): Triple[] =>
+  surface.cornersOf(shell).map((vertex) => sheared(surface, vertex));
 
 /** A cavity may touch the wall around it, so its corners are tested a little towards its middle. */
 function drawnIn(points: Triple[]): Triple[] {
@@ -44,7 +55,7 @@ function drawnIn(points: Triple[]): Triple[] {
   return points;
 }
 
-class Room {
+class Room<B> {
   readonly box;
   private readonly floor: number;
   private readonly ceiling: number;
@@ -55,7 +66,7 @@ class Room {
   constructor(
     private readonly surface: Surface,
     readonly shell: Shell,
-    readonly body: Body,
+    readonly body: B,
   ) {
     const points = cornersOf(surface, shell);
     this.box = boxAround(points);

@@ -31,20 +31,38 @@ export class PatchFinder {
 
   patchesOf(cells: readonly number[]): Patch[] {
     const { uses, users, turned } = this;
-    const signed = cells.map((cell) => 2 * cell);
-    this.eachRidge(signed, (ridge, cell) => {
-      uses[indexOf(ridge)]++;
-      users[indexOf(ridge)] ^= cell ^ (ridge & 1);
-    });
+    const { starts, facets } = this.level;
+    for (const cell of cells)
+      for (let k = starts[cell]; k < starts[cell + 1]; k++) {
+        uses[indexOf(facets[k])]++;
+        users[indexOf(facets[k])] ^= (2 * cell) ^ (facets[k] & 1);
+      }
     const patches: Patch[] = [];
     for (const cell of cells) if (!turned[cell]) patches.push(this.flood(cell));
-    this.eachRidge(signed, (ridge) => (uses[indexOf(ridge)] = users[indexOf(ridge)] = 0));
-    for (const cell of cells) turned[cell] = 0;
+    for (const cell of cells) {
+      turned[cell] = 0;
+      for (let k = starts[cell]; k < starts[cell + 1]; k++) uses[indexOf(facets[k])] = users[indexOf(facets[k])] = 0;
+    }
     return patches;
   }
 
+  /** The ridges of these patches that not exactly two of the cells use, each with how many do. */
+  usesAtRims(cells: readonly number[], patches: Patch[]): Map<number, number> {
+    const { uses } = this;
+    const signed = cells.map((cell) => 2 * cell);
+    const rims = new Map<number, number>();
+    this.eachRidge(signed, (ridge) => uses[indexOf(ridge)]++);
+    for (const patch of patches)
+      this.eachRidge(
+        patch.cells,
+        (ridge) => uses[indexOf(ridge)] === 2 || rims.set(indexOf(ridge), uses[indexOf(ridge)]),
+      );
+    this.eachRidge(signed, (ridge) => (uses[indexOf(ridge)] = 0));
+    return rims;
+  }
+
   /** Whether these signed cells have no boundary. */
-  closes(cells: readonly number[]): boolean {
+  private closes(cells: readonly number[]): boolean {
     const { net } = this;
     let closed = true;
     this.eachRidge(cells, (ridge, cell) => (net[indexOf(ridge)] += signOf(ridge ^ cell)));
@@ -59,9 +77,9 @@ export class PatchFinder {
     const { uses, users, turned } = this;
     const cells = [2 * seed];
     turned[seed] = 1;
-    let orientable = true;
+    let [orientable, hasRim] = [true, false];
     this.eachRidge(cells, (ridge, cell) => {
-      if (uses[indexOf(ridge)] !== 2) return;
+      if (uses[indexOf(ridge)] !== 2) return void (hasRim = true);
       // Two cells agree when they use their ridge with opposite signs.
       const neighbor = users[indexOf(ridge)] ^ cell ^ 1;
       const state = 1 + (neighbor & 1);
@@ -71,7 +89,7 @@ export class PatchFinder {
         cells.push(neighbor);
       }
     });
-    return { cells, orientable, closed: orientable && this.closes(cells) };
+    return { cells, orientable, closed: orientable && (!hasRim || this.closes(cells)) };
   }
 
   /** Also reaches the cells that `visit` appends. */

@@ -1,6 +1,6 @@
 import type { Report } from "../report.js";
 import type { Faces } from "./faces.js";
-import { Level } from "./level.js";
+import { indexOf, Level } from "./level.js";
 import { PatchFinder } from "./patches.js";
 
 /** The levels above the faces: the cells that a polytope file lists, with signs found for them, and the top cell. */
@@ -8,7 +8,7 @@ export function polytopeLevels(cellLists: number[][][], faces: Faces, edgeCount:
   const levels: Level[] = [];
   let below: Level = faces;
   let finder = new PatchFinder(faces, edgeCount);
-  let fromFile: ArrayLike<number> = faces.fromFile;
+  let fromFile: ArrayLike<number> = faces.fromFile.map(indexOf);
   for (const [k, lists] of cellLists.entries()) {
     const level = new Level();
     fromFile = lists.map((list, listed) => {

@@ -27,15 +27,29 @@ export function precisionOf(mesh: Mesh): Precision {
     extent = Math.max(extent, high - low);
     magnitude = Math.max(magnitude, -low, high);
   }
-  let [digits, single] = [0, true];
-  for (const index of sampled(coordinates.length)) {
-    const x = Math.abs(coordinates[index]);
-    if (!Number.isInteger(x)) digits = Math.max(digits, x.toExponential().indexOf("e") - 1);
-    single &&= Math.fround(x) === x;
-  }
-  const decimalStep = 10 ** (Math.floor(Math.log10(magnitude)) + 1 - digits);
-  const step = digits < 5 ? 0 : single && digits > 9 ? magnitude * 2 ** -23 : decimalStep;
+  const step = stepOf(
+    sampled(coordinates.length).map((index) => Math.abs(coordinates[index])),
+    magnitude,
+  );
   return { extent, noise: 16 * Number.EPSILON * magnitude, step, shortSide: shortSideOf(mesh) };
+}
+
+function stepOf(samples: number[], magnitude: number): number {
+  // The numbers with the most digits show where the file rounds, be it to so many decimals or so many digits.
+  let [digits, decimalStep] = [0, 0];
+  for (const x of samples) {
+    if (Number.isInteger(x)) continue;
+    const [mantissa, exponent] = x.toExponential().split("e");
+    const own = mantissa.replace(".", "").length;
+    const lastPlace = 10 ** (Number(exponent) + 1 - own);
+    if (own > digits || (own === digits && lastPlace > decimalStep)) [digits, decimalStep] = [own, lastPlace];
+  }
+  if (digits < 5) return 0;
+  const singleStep = magnitude * 2 ** -23;
+  if (samples.every((x) => Math.fround(x) === x)) return singleStep;
+  // 32-bit numbers that were printed with more digits than they have, as 112.300003 is.
+  const wereSingle = samples.every((x) => Math.abs(Math.fround(x) - x) <= 0.51 * decimalStep);
+  return wereSingle ? Math.max(decimalStep, singleStep) : decimalStep;
 }
 
 /** Not the very shortest, since real files have a few sides that are nothing but rounding. */
@@ -53,10 +67,14 @@ const sampled = (count: number): number[] =>
   Array.from({ length: Math.min(SAMPLES, count) }, (_, k) => (count <= SAMPLES ? k : (k * 1_000_003) % count));
 
 /**
- * Half the file's rounding step, held between a billionth and a ten-millionth of its extent and well below its short
- * sides: a cut treats all that is within the tolerance as lying in its plane, which must not change a measure visibly.
+ * Rounding moves a corner, and with it the wall that the corner is tested against, so a mesh's tolerance is two of its
+ * steps. It stays well below the mesh's size and its short sides: a cut treats all that is within the tolerance as
+ * lying in its plane, which must not change a measure visibly.
+ *
+ * A map is welded within its tolerance and has its T-junctions mended on reading, so it gets a smaller one.
  */
-export function toleranceFor({ extent, noise, step, shortSide }: Precision): number {
-  const wanted = Math.max(1e-9 * (extent || 1), Math.min(step / 2, 1e-7 * extent));
-  return Number(Math.max(noise, Math.min(wanted, shortSide / 1000), 1e-100).toPrecision(2));
+export function toleranceFor({ extent, noise, step, shortSide }: Precision, isMap: boolean): number {
+  const rounding = isMap ? Math.min(step / 2, 1e-7 * extent) : Math.min(2 * step, 2e-5 * extent);
+  const wanted = Math.max(1e-9 * (extent || 1), rounding);
+  return Number(Math.max(noise, Math.min(wanted, shortSide / (isMap ? 1000 : 100)), 1e-100).toPrecision(2));
 }

@@ -1,4 +1,4 @@
-import { type Coords, distance, dot, sub } from "../../geometry/vectors.js";
+import { type Coords, distance, dot } from "../../geometry/vectors.js";
 import type { Faces } from "./faces.js";
 import { type Edges, indexOf, signOf } from "./level.js";
 import type { Precision } from "./precision.js";
@@ -51,13 +51,35 @@ export class Surface {
 
   /** As long as twice the face's area. */
   normal(face: number): Triple {
+    const { coordinates, edges, faces } = this;
+    const apex = 3 * this.corner(face);
+    const [x, y, z] = [coordinates[apex], coordinates[apex + 1], coordinates[apex + 2]];
     const sum: Triple = [0, 0, 0];
-    const apex = this.position(this.corner(face));
-    this.eachTriangle(face, (_, b, c) => {
-      const part = cross(sub(this.position(b), apex), sub(this.position(c), apex));
-      for (let axis = 0; axis < 3; axis++) sum[axis] += part[axis];
-    });
+    // The cross products are spelled out, as this runs for each of millions of faces.
+    for (let k = faces.starts[face] + 1; k < faces.starts[face + 1]; k++) {
+      const from = 3 * edges.start(faces.facets[k]);
+      const to = 3 * edges.end(faces.facets[k]);
+      const ax = coordinates[from] - x;
+      const ay = coordinates[from + 1] - y;
+      const az = coordinates[from + 2] - z;
+      const bx = coordinates[to] - x;
+      const by = coordinates[to + 1] - y;
+      const bz = coordinates[to + 2] - z;
+      sum[0] += ay * bz - az * by;
+      sum[1] += az * bx - ax * bz;
+      sum[2] += ax * by - ay * bx;
+    }
     return sum;
+  }
+
+  /** The vertices of a shell, each once. */
+  cornersOf(shell: Shell): number[] {
+    const { edges, faces } = this;
+    const vertices = new Set<number>();
+    for (const face of shell.faces)
+      for (let k = faces.starts[indexOf(face)]; k < faces.starts[indexOf(face) + 1]; k++)
+        vertices.add(edges.start(faces.facets[k]));
+    return [...vertices];
   }
 
   slope(face: number): Slope {
@@ -81,8 +103,14 @@ export class Surface {
     let [volume, area] = [0, 0];
     for (const face of faces) {
       const normal = this.normal(indexOf(face));
-      volume += (signOf(face) * dot(normal, sub(this.position(this.corner(indexOf(face))), origin))) / 6;
-      area += Math.sqrt(dot(normal, normal)) / 2;
+      const corner = 3 * this.corner(indexOf(face));
+      let [height, squared] = [0, 0];
+      for (let axis = 0; axis < 3; axis++) {
+        height += normal[axis] * (this.coordinates[corner + axis] - origin[axis]);
+        squared += normal[axis] * normal[axis];
+      }
+      volume += (signOf(face) * height) / 6;
+      area += Math.sqrt(squared) / 2;
     }
     return { faces, area, volume: Math.abs(volume) > area * this.precision.noise ? volume : 0 };
   }

@@ -1,5 +1,5 @@
 import type { Report } from "../report.js";
-import { type Edges, HashIndex, indexOf, type Level, mix } from "./level.js";
+import { type Edges, HashIndex, type Level, mix } from "./level.js";
 import type { Mesh } from "./mesh.js";
 import type { Precision } from "./precision.js";
 
@@ -32,22 +32,23 @@ export function weld(
   return { remains, targets: target };
 }
 
-/** A mesh that is open only because its seams were rounded differently would silently have no solid. */
+/** A mesh that is open only because its seams were rounded differently would silently have no solid. True if it is. */
 export function warnOfCracks(
   { coordinates, dimension }: Mesh,
   edges: Edges,
   faces: Level,
   precision: Precision,
   report: Report,
-): void {
-  const uses = new Int32Array(edges.count);
-  for (const edge of faces.facets) uses[indexOf(edge)]++;
+): boolean {
+  const uses = faces.countUses(edges.count);
+  if (!uses.includes(1)) return false;
   const rim = new Set<number>();
   uses.forEach((count, edge) => count === 1 && rim.add(edges.start(2 * edge)).add(edges.end(2 * edge)));
   const width = Number(Math.min(1e-5 * precision.extent, precision.shortSide / 10).toPrecision(1));
   const positions = [...rim].flatMap((vertex) => coordinates.slice(vertex * dimension, (vertex + 1) * dimension));
-  if (findTargets(positions, dimension, width).moved)
-    report.warn(`The surface is open at vertices that almost coincide. A tolerance of ${width} would weld them.`);
+  if (!findTargets(positions, dimension, width).moved) return false;
+  report.warn(`The surface is open at vertices that almost coincide. A tolerance of ${width} would weld them.`);
+  return true;
 }
 
 function findTargets(

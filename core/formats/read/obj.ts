@@ -1,7 +1,7 @@
 import type { Attributes } from "../../base/types.js";
 import { Mesh } from "../build/mesh.js";
-import { formatColor, guessColor, isFraction } from "../color.js";
-import { BEGIN_FACE, END_FACE } from "../conventions.js";
+import { Palette } from "../color.js";
+import { BEGIN_FACE, END_FACE, SIGNATURE } from "../conventions.js";
 import { LIMITS } from "../limits.js";
 import { checkLimit, plural, quote, quoteSome, type Report } from "../report.js";
 import { Lines } from "../source/lines.js";
@@ -18,8 +18,7 @@ class ObjReader {
   private readonly mesh = new Mesh(3);
   private readonly lines: Lines;
   private readonly skipped = new Map<string, number>();
-  /** What follows each vertex's coordinates. Only the whole file tells whether "1 1 0" is yellow, black or a normal. */
-  private readonly extras: (number[] | undefined)[] = [];
+  private readonly palette = new Palette();
   private attributes?: Attributes;
   /** A face may come before its vertices, so the highest index is checked at the end. */
   private highest = { index: 0, line: 0 };
@@ -35,6 +34,7 @@ class ObjReader {
     this.lines = new Lines(bytes, report);
     this.lines.continuations = true;
     this.lines.onComment = (text) => {
+      if (text === SIGNATURE && this.mesh.vertexCount === 0) this.mesh.windingIsMeant = true;
       if (text !== BEGIN_FACE && text !== END_FACE) return;
       this.endFace();
       this.joining = text === BEGIN_FACE;
@@ -93,36 +93,27 @@ class ObjReader {
 
   private vertex(): void {
     const { lines, mesh } = this;
-    mesh.coordinates.push(lines.coordinate(), lines.coordinate());
+    mesh.coordinates.push(lines.coordinate(mesh), lines.coordinate(mesh));
     if (mesh.vertexCount === 0 && !lines.more() && !lines.isCutOff) {
       this.flatFrom = lines.line;
       this.report.warn("The vertices have two coordinates, and were put at z = 0.");
     }
     if (this.flatFrom && lines.more()) lines.fail("a coordinate is missing.", this.flatFrom);
-    mesh.coordinates.push(this.flatFrom ? 0 : lines.coordinate());
+    mesh.coordinates.push(this.flatFrom ? 0 : lines.coordinate(mesh));
     const extra = lines.numbers("a weight or a colour");
     if (extra.length === 2 || extra.length > 4)
       lines.fail(
         `a vertex has 3 coordinates, and then a weight or a colour, but here are ${3 + extra.length} numbers.`,
       );
     if (extra.length === 1 && extra[0] !== 1) this.report.tally("Vertex weights ignored", `line ${lines.line}`);
-    this.extras.push(extra.length >= 3 ? extra : undefined);
-    mesh.endVertex();
+    mesh.endVertex(extra.length >= 3 ? this.palette.add(extra) : undefined);
     checkLimit(mesh.vertexCount, LIMITS.elements, "vertices");
   }
 
   private addColors(): void {
-    const { extras, mesh } = this;
-    if (extras.some((extra) => extra?.some((channel) => channel < -0.5)))
-      return this.report.warn(
-        "The numbers after the coordinates are no colours, as some are negative, and are not kept.",
-      );
-    const areBytes = extras.some((extra) => extra && !extra.every(isFraction));
-    extras.forEach((extra, vertex) => {
-      if (!extra) return;
-      const isDark = areBytes && extra.length === 3 && extra.every(Number.isInteger);
-      mesh.vertexAttributes[vertex] = { color: isDark ? formatColor(extra, 255) : guessColor(extra) };
-    });
+    if (!this.palette.hasNegatives) return this.palette.finish(this.report);
+    this.report.warn("The numbers after the coordinates are no colours, as some are negative, and are not kept.");
+    this.mesh.vertexAttributes.fill(undefined);
   }
 
   private corners(least: number): number[] {
@@ -149,6 +140,7 @@ class ObjReader {
 
   private setName(key: string, text: string): void {
     this.endFace();
+    if (key === "name") this.mesh.startObject();
     const name = key === "group" ? text.replace(/\s+/g, " ") : text;
     const attributes = { ...this.attributes, [key]: name };
     // Blender writes "(null)" where there is no material.

@@ -1,11 +1,13 @@
-import { refuse } from "../../base/errors.js";
+import { GeoComplexError, refuse } from "../../base/errors.js";
 import { type Attributes, MAX_DIMENSION } from "../../base/types.js";
 import { Mesh } from "../build/mesh.js";
-import { guessColor } from "../color.js";
+import { Palette } from "../color.js";
+import { SIGNATURE } from "../conventions.js";
 import { LIMITS } from "../limits.js";
 import { checkLimit, plural, quote, type Report } from "../report.js";
 import { Binary } from "../source/binary.js";
 import { Lines } from "../source/lines.js";
+import { decodeText } from "../source/text.js";
 
 /** Texture coordinates, colours and normals; a dimension; `n` if the dimension follows. */
 export const OFF_KEYWORD = /^((?:ST|C|N|st|c)*)(\d*)(n?)(?:OFF|off|Off)(?![a-zA-Z])/;
@@ -17,7 +19,36 @@ interface Dialect {
   dimension: (next: () => number) => number;
 }
 
+/**
+ * How text is laid out. A colour may follow a vertex or a face without being announced, so the end of its line is what
+ * ends it. Where several share a line, their number of channels must be assumed.
+ */
+interface Flow {
+  /** Set if vertices do not have a line each: the channels of each, if the keyword announces colours. */
+  vertexChannels?: number;
+  /** Set if faces do not have a line each: the channels of each. */
+  faceChannels?: number;
+}
+
+const OTHER_FLOWS: Flow[] = [4, 3].flatMap((vertexChannels) =>
+  [undefined, 0, 3, 4].map((faceChannels) => ({ vertexChannels, faceChannels })),
+);
+
 export function readOff(bytes: Uint8Array, report: Report): Mesh {
+  // Nearly all files have a line for each vertex and face, so it is their error that counts.
+  let firstError: GeoComplexError | undefined;
+  for (const flow of [{}, ...OTHER_FLOWS]) {
+    try {
+      return readAs(flow, bytes, report);
+    } catch (error) {
+      if (!(error instanceof GeoComplexError)) throw error;
+      firstError ??= error;
+    }
+  }
+  throw firstError;
+}
+
+function readAs(flow: Flow, bytes: Uint8Array, report: Report): Mesh {
   const lines = new Lines(bytes, report);
   const ensureWord = () => lines.more() || lines.next() || lines.fail("the file is cut short in its header.");
   // Geomview lets a file wrap its object in braces, and put an appearance before it.
@@ -42,14 +73,17 @@ export function readOff(bytes: Uint8Array, report: Report): Mesh {
   const countsAreStacked = !lines.more();
   const faces = count("the number of faces");
   if (countsAreStacked) ensureWord();
-  const cellCounts = lines.numbers("a count").slice(1);
+  const flows = flow.vertexChannels !== undefined;
+  if (flows) count("the number of edges");
+  const cellCounts = flows ? [] : lines.numbers("a count").slice(1);
   if (cellCounts.length > 0 && cellCounts.length !== mesh.dimension - 3)
     lines.fail(`a file of dimension ${mesh.dimension} cannot have ${3 + cellCounts.length} counts.`);
   for (const each of [vertices, faces, ...cellCounts]) {
     if (!Number.isInteger(each) || each < 0) lines.fail(`expected a count, found ${each}.`);
     checkLimit(each, LIMITS.elements, "vertices, faces or cells, by its header");
   }
-  new TextBody(lines, mesh, dialect, report).read(vertices, faces, cellCounts);
+  new TextBody(lines, mesh, dialect, flow, report).read(vertices, faces, cellCounts);
+  mesh.windingIsMeant = decodeText(bytes.subarray(-64)).trimEnd().endsWith(`# ${SIGNATURE}`);
   return mesh;
 }
 
@@ -73,9 +107,9 @@ function aroundColor({ flags }: Dialect, dimension: number): [number, number] {
   return [flags.includes("N") ? dimension : 0, flags.includes("ST") ? 2 : 0];
 }
 
-function colorOf(numbers: number[]): Attributes | undefined {
-  if (numbers.length === 1) return { colorIndex: numbers[0] };
-  return numbers.length ? { color: guessColor(numbers) } : undefined;
+function colorOf(numbers: number[], palette: Palette): Attributes | undefined {
+  if (numbers.length === 1) return Number.isFinite(numbers[0]) ? { colorIndex: numbers[0] } : palette.add(numbers);
+  return numbers.length ? palette.add(numbers) : undefined;
 }
 
 const isColor = (length: number): boolean => length <= 4 && length !== 2;
@@ -120,23 +154,37 @@ function addFaces(mesh: Mesh, count: number, next: (face: number) => [number[], 
 class TextBody {
   /** A list may go on in the next line. If the file then ends early, that list was more likely too short. */
   private firstWrapped?: number;
+  private readonly vertexColors = new Palette();
+  private readonly faceColors = new Palette();
 
   constructor(
     private readonly lines: Lines,
     private readonly mesh: Mesh,
     private readonly dialect: Dialect,
+    private readonly flow: Flow,
     private readonly report: Report,
   ) {}
 
   read(vertices: number, faces: number, cellCounts: number[]): void {
     const { lines, mesh } = this;
+    const { vertexChannels, faceChannels } = this.flow;
+    let hasLineEach = false;
     for (let vertex = 0; vertex < vertices; vertex++) {
-      this.nextLine(vertex, vertices, "vertices");
-      this.vertex();
+      if (vertexChannels === undefined || !lines.more()) this.nextLine(vertex, vertices, "vertices");
+      const firstLine = lines.line;
+      if (vertexChannels === undefined) this.vertex();
+      else this.flowingVertex(vertexChannels);
+      // In a file that gives its first vertex a line of its own, a longer line is a fault.
+      if (vertex === 0) hasLineEach = lines.line === firstLine && !lines.more();
+      else if (hasLineEach && lines.more()) lines.fail("expected the end of the line.");
     }
     addFaces(mesh, faces, (face) => {
-      this.nextLine(face, faces, "faces");
-      return [this.list("vertex", vertices), this.color(lines.numbers("a colour"))];
+      if (!lines.more()) this.nextLine(face, faces, "faces");
+      const list = this.list("vertex", vertices);
+      // Read another way than it was meant, a file mostly gives lists that are no faces.
+      if (vertexChannels !== undefined && new Set(list).size < 3) lines.fail("a face needs three vertices.");
+      const color = faceChannels === undefined ? lines.numbers("a colour") : this.flowing(faceChannels);
+      return [list, this.color(color, this.faceColors)];
     });
     cellCounts.forEach((count, k) => {
       const lists: number[][] = [];
@@ -147,8 +195,31 @@ class TextBody {
       }
       if (mesh.faceEnds.length) mesh.cellLists.push(lists);
     });
-    if (lines.next() && lines.peek() !== "}")
+    if ((lines.more() || lines.next()) && lines.peek() !== "}") {
+      if (vertexChannels !== undefined) lines.fail("the header's counts end before this line.");
       this.report.warn(`Line ${lines.line} and what follows were ignored: the header's counts end before it.`);
+    }
+    this.vertexColors.finish(this.report);
+    this.faceColors.finish(this.report);
+  }
+
+  /** So many numbers, on whatever lines. */
+  private flowing(
+    count: number,
+    next = () => (this.lines.skipsNonFinite() ? NaN : this.lines.number("a number")),
+  ): number[] {
+    return Array.from({ length: count }, () => {
+      if (!this.lines.more()) this.lines.next();
+      return next();
+    });
+  }
+
+  private flowingVertex(channels: number): void {
+    const { lines, mesh, dialect } = this;
+    mesh.coordinates.push(...this.flowing(mesh.dimension, () => lines.coordinate(mesh)));
+    const [before, after] = aroundColor(dialect, mesh.dimension);
+    const extra = this.flowing(before + (dialect.flags.includes("C") ? channels : 0) + after);
+    mesh.endVertex(this.color(extra.slice(before, extra.length - after), this.vertexColors));
   }
 
   private nextLine(done: number, count: number, what: string): void {
@@ -166,7 +237,7 @@ class TextBody {
 
   private vertex(): void {
     const { lines, mesh } = this;
-    for (let axis = 0; axis < mesh.dimension; axis++) mesh.coordinates.push(lines.coordinate());
+    for (let axis = 0; axis < mesh.dimension; axis++) mesh.coordinates.push(lines.coordinate(mesh));
     const [before, after] = aroundColor(this.dialect, mesh.dimension);
     for (let k = 0; k < before; k++) lines.word();
     const extra = lines.numbers("a colour");
@@ -175,13 +246,13 @@ class TextBody {
       lines.fail(
         `expected a vertex of ${mesh.dimension} coordinates, found ${mesh.dimension + 1} numbers. Are the header's counts right?`,
       );
-    mesh.endVertex(this.color(extra.slice(0, Math.max(0, extra.length - after))));
+    mesh.endVertex(this.color(extra.slice(0, Math.max(0, extra.length - after)), this.vertexColors));
   }
 
-  private color(numbers: number[]): Attributes | undefined {
+  private color(numbers: number[], palette: Palette): Attributes | undefined {
     if (!isColor(numbers.length))
       this.lines.fail(`the line ends in ${plural(numbers.length, "spare number")}, but a colour has 1, 3 or 4.`);
-    return colorOf(numbers);
+    return colorOf(numbers, palette);
   }
 
   private list(what: string, bound: number): number[] {
@@ -212,13 +283,14 @@ function readBinary(bytes: Uint8Array, start: number, dialect: Dialect, report: 
   const mesh = new Mesh(dialect.dimension(() => data.read("Uint32")));
   const [vertices, faces] = [data.read("Uint32"), data.read("Uint32"), data.read("Uint32")];
   checkLimit(Math.max(vertices, faces), LIMITS.elements, "vertices or faces, by its header");
+  const [vertexColors, faceColors] = [new Palette(), new Palette()];
   const floats = (count: number) => Array.from({ length: count }, () => data.read("Float32"));
   const [before, after] = aroundColor(dialect, mesh.dimension);
   for (let vertex = 0; vertex < vertices; vertex++) {
     if (vertex % 4096 === 0) report.parsed(data.at / bytes.length);
-    for (let axis = 0; axis < mesh.dimension; axis++) mesh.coordinates.push(data.coordinate("Float32"));
+    for (let axis = 0; axis < mesh.dimension; axis++) mesh.coordinates.push(data.coordinate("Float32", mesh));
     data.at += 4 * before;
-    mesh.endVertex(dialect.flags.includes("C") ? colorOf(floats(4)) : undefined);
+    mesh.endVertex(dialect.flags.includes("C") ? colorOf(floats(4), vertexColors) : undefined);
     data.at += 4 * after;
   }
   const countsChannels = !endsAfterBareFaces(new Binary(bytes, data.at, data.littleEndian), faces);
@@ -233,10 +305,11 @@ function readBinary(bytes: Uint8Array, start: number, dialect: Dialect, report: 
     });
     const channels = countsChannels ? data.read("Uint32") : 0;
     if (!isColor(channels)) data.fail(`a colour has 1, 3 or 4 numbers, not ${channels}.`);
-    const color = floats(channels);
-    return color.every(Number.isFinite) ? [ring, colorOf(color)] : data.fail("a colour is not a finite number.");
+    return [ring, colorOf(floats(channels), faceColors)];
   });
   if (data.remaining < 0) data.fail("the file is cut short.");
+  vertexColors.finish(report);
+  faceColors.finish(report);
   if (data.remaining > 2) report.warn(`Ignored after the last face: ${plural(data.remaining, "byte")}.`);
   return mesh;
 }

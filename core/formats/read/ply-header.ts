@@ -1,3 +1,4 @@
+import { SIGNATURE } from "../conventions.js";
 import { LIMITS } from "../limits.js";
 import { checkLimit, quote, type Report } from "../report.js";
 import type { ReadType } from "../source/binary.js";
@@ -19,6 +20,8 @@ export interface Element {
 
 export interface Header {
   encoding: string;
+  /** Whether geocomplex wrote the file. */
+  isSigned: boolean;
   elements: Element[];
 }
 
@@ -44,10 +47,11 @@ export function readPlyHeader(lines: Lines, report: Report): Header {
   const type = (word: string) => TYPES.get(word) ?? lines.fail(`${quote(word)} is not a type of PLY.`);
   if (!lines.next() || keyword() !== "ply") lines.fail('a PLY file starts with "ply".');
   const elements: Element[] = [];
-  let encoding = "";
+  let [encoding, isSigned] = ["", false];
   while (lines.next()) {
     const word = keyword();
-    if (word === "end_header") return encoding ? { encoding, elements } : lines.fail('the header has no "format".');
+    if (word === "end_header")
+      return encoding ? { encoding, elements, isSigned } : lines.fail('the header has no "format".');
     if (word === "format") {
       encoding = keyword();
       if (!ENCODINGS.includes(encoding)) lines.fail(`the format is ${quote(encoding)}, not ${ENCODINGS.join(" or ")}.`);
@@ -65,8 +69,8 @@ export function readPlyHeader(lines: Lines, report: Report): Header {
       if (properties.some((other) => other.name === name)) lines.fail(`the property ${quote(name)} is declared twice.`);
       checkLimit(properties.push({ name, ...types }), 1000, "properties in one element");
     } else if (/^[-+.\d]/.test(word)) lines.fail('"end_header" is missing before the data.');
-    else if (word !== "comment" && word !== "obj_info")
-      report.tally("Header lines that were skipped", `line ${lines.line}`);
+    else if (word === "comment") isSigned ||= lines.restIs(SIGNATURE);
+    else if (word !== "obj_info") report.tally("Header lines that were skipped", `line ${lines.line}`);
   }
   return lines.fail('the file is cut short: "end_header" is missing.');
 }

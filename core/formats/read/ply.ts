@@ -1,6 +1,6 @@
 import type { Attributes } from "../../base/types.js";
 import { Mesh } from "../build/mesh.js";
-import { formatColor, guessColor } from "../color.js";
+import { Palette } from "../color.js";
 import { CONTINUES } from "../conventions.js";
 import { plural, quote, quoteSome, type Report } from "../report.js";
 import { Binary, type ReadType } from "../source/binary.js";
@@ -11,7 +11,7 @@ import { type Element, type Property, readPlyHeader } from "./ply-header.js";
 interface Body {
   begin(element: Element, index: number): void;
   value(type: ReadType): number;
-  coordinate(type: ReadType): number;
+  coordinate(type: ReadType, mesh: Mesh): number;
   /** Whether a line of text has no more values. */
   isAtEnd(): boolean;
   end(): void;
@@ -21,13 +21,14 @@ interface Body {
 
 export function readPly(bytes: Uint8Array, report: Report): Mesh {
   const lines = new Lines(bytes, report);
-  const { encoding, elements } = readPlyHeader(lines, report);
+  const { encoding, elements, isSigned } = readPlyHeader(lines, report);
   const body = encoding === "ascii" ? textBody(lines, report) : binaryBody(bytes, lines, encoding, report);
   const vertices = elements.find(({ name }) => name === "vertex") ?? lines.fail('the header has no element "vertex".');
   const has = (axis: string) =>
     vertices.properties.some(({ name, lengthType }) => name.toLowerCase() === axis && !lengthType);
   if (!has("x") || !has("y")) lines.fail("the vertices have no properties x and y.", vertices.line);
   const mesh = new Mesh(has("z") ? 3 : 2);
+  mesh.windingIsMeant = isSigned;
   for (const element of elements) {
     if (element.count === 0 || element.properties.length === 0) continue;
     const reader = new ElementReader(element, body, mesh, vertices.count, report);
@@ -45,10 +46,8 @@ function textBody(lines: Lines, report: Report): Body {
       if (!lines.next())
         lines.fail(`the file is cut short: it ends after ${index} of ${count} of the element ${quote(name)}.`);
     },
-    value(type) {
-      return type[0] === "F" && lines.skipsNonFinite() ? NaN : lines.number("a number");
-    },
-    coordinate: () => lines.coordinate(),
+    value: () => (lines.skipsNonFinite() ? NaN : lines.number("a number")),
+    coordinate: (_, mesh) => lines.coordinate(mesh),
     isAtEnd: () => !lines.more(),
     end() {
       if (lines.more()) lines.fail(`${quote(lines.word())} is more than the header declares for this line.`);
@@ -71,7 +70,7 @@ function binaryBody(bytes: Uint8Array, lines: Lines, encoding: string, report: R
   return {
     begin: (_, index) => index % 4096 === 0 && report.parsed(data.at / bytes.length),
     value: (type) => data.read(type),
-    coordinate: (type) => data.coordinate(type),
+    coordinate: (type, mesh) => data.coordinate(type, mesh),
     isAtEnd: () => false,
     end() {},
     finish() {
@@ -139,13 +138,15 @@ class ElementReader {
     const position: number[] = [];
     const channels: number[] = [];
     const channelType = this.columns.find(({ role }) => role === "channel")?.type;
+    const isWhole = channelType?.[0] !== "F";
+    const palette = new Palette(isWhole, channelType === "Int16" ? 32767 : 65535);
     for (let index = 0; index < element.count; index++) {
       let attributes: [string, number | string][] | undefined;
       let corners: number[] = [];
       let continues = false;
       body.begin(element, index);
       for (const { role, place, name, type, lengthType } of this.columns) {
-        if (role === "axis") position[place] = body.coordinate(type);
+        if (role === "axis") position[place] = body.coordinate(type, mesh);
         else if (role === "corners") corners = this.list(lengthType!, () => this.vertex(type));
         // Old Blender declares a list on the vertices of a point cloud, and does not write it.
         else if (lengthType && body.isAtEnd()) continue;
@@ -155,15 +156,15 @@ class ElementReader {
           const value = body.value(type);
           if (role === "attribute" && type[0] !== "F" && Math.abs(value) > Number.MAX_SAFE_INTEGER)
             this.report.tally("Whole numbers with more digits than are kept, which may have been rounded");
-          if (role === "channel") channels[place] = value;
+          if (role === "channel") channels[place] = channelOf(value, type, isWhole);
           else if (role === "continues") continues = value === 1 && index + 1 < element.count;
           else if (role === "attribute" && Number.isFinite(value)) (attributes ??= []).push([name, value]);
           else if (role === "attribute") this.report.tally("Values dropped because they are not finite numbers");
         }
       }
       body.end();
-      if (channelType) (attributes ??= []).push(["color", colorOf(channels, channelType)]);
-      const values: Attributes | undefined = attributes && Object.fromEntries(attributes);
+      let values: Attributes | undefined = attributes && Object.fromEntries(attributes);
+      if (channelType) values = palette.add(channels, values);
       if (element.name === "vertex") {
         for (const x of position) mesh.coordinates.push(x);
         mesh.endVertex(values);
@@ -173,6 +174,7 @@ class ElementReader {
       } else if (element.name === "edge") mesh.addPolyline(corners, values);
       else if (element.name === "tristrips") this.addStrips(corners, values);
     }
+    palette.finish(this.report);
   }
 
   /** The specification only suggests names for the indices. CGAL, for one, calls the ends of an edge v0 and v1. */
@@ -228,5 +230,8 @@ class ElementReader {
   }
 }
 
-const colorOf = (channels: number[], type: ReadType): string =>
-  type[0] === "F" ? guessColor(channels) : formatColor(channels, type === "Uint16" ? 65535 : 255);
+/** Some programs declare unsigned channels as signed, or give opacity as a fraction beside whole colours. */
+function channelOf(value: number, type: ReadType, amongWhole: boolean): number {
+  if (type[0] === "F") return amongWhole && value <= 1 ? 255 * value : value;
+  return value < 0 && type === "Int8" ? value + 256 : value;
+}

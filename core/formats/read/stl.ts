@@ -2,6 +2,7 @@ import { refuse } from "../../base/errors.js";
 import type { Attributes } from "../../base/types.js";
 import { Mesh } from "../build/mesh.js";
 import { formatColor } from "../color.js";
+import { SIGNATURE } from "../conventions.js";
 import { LIMITS } from "../limits.js";
 import { checkLimit, plural, quote, type Report } from "../report.js";
 import { Binary } from "../source/binary.js";
@@ -21,7 +22,7 @@ export function hasBinaryStlLength(bytes: Uint8Array): boolean {
 export function readStl(bytes: Uint8Array, text: Uint8Array, report: Report): Mesh {
   // The last byte of any count within the limit is zero, which text never has.
   const isBinary = hasBinaryStlLength(bytes) || text.subarray(0, HEADER + RECORD).includes(0);
-  return isBinary ? readBinary(bytes, report) : readText(new Lines(text, report));
+  return isBinary ? readBinary(bytes, report) : readText(new Lines(text, report), report);
 }
 
 function readBinary(bytes: Uint8Array, report: Report): Mesh {
@@ -41,6 +42,7 @@ function readBinary(bytes: Uint8Array, report: Report): Mesh {
   checkLimit(count, LIMITS.elements, "faces");
   const colorOf = colorReader(bytes);
   const mesh = new Mesh(3);
+  mesh.windingIsMeant = String.fromCharCode(...bytes.subarray(0, 80)).startsWith(SIGNATURE);
   for (let triangle = 0; triangle < count; triangle++) {
     if (triangle % 4096 === 0) report.parsed(triangle / count);
     data.at += 12;
@@ -78,7 +80,7 @@ function keywordBeforeName(lines: Lines): string {
   return (keyword ?? lines.word()).toLowerCase();
 }
 
-function readText(lines: Lines): Mesh {
+function readText(lines: Lines, report: Report): Mesh {
   const mesh = new Mesh(3);
   let attributes: Attributes | undefined;
   let ring: number[] | undefined;
@@ -101,6 +103,7 @@ function readText(lines: Lines): Mesh {
     else if (word === "endfacet" && ring) endFacet();
     else if (word === "solid" && !ring) {
       const name = lines.name();
+      mesh.startObject();
       [attributes, inSolid] = [name ? { name } : undefined, true];
     } else if (word === "endsolid" && !ring) {
       lines.name();
@@ -108,12 +111,14 @@ function readText(lines: Lines): Mesh {
     } else if (word === "color" && !ring)
       attributes = { ...attributes, color: formatColor(lines.numbers("a colour").slice(0, 4), 1) };
     else if (!ring || !["outer", "loop", "outerloop", "endloop"].includes(word)) {
-      if (lines.isCutOff && inSolid && !lines.more()) break;
+      if (lines.isCutOff && inSolid && !lines.more()) lines.fail(`the file is cut short in ${quote(word)}.`);
       lines.fail(
         `expected ${ring ? '"vertex" or "endfacet"' : '"solid", "facet" or "endsolid"'}, found ${quote(word)}.`,
       );
     }
   }
-  if (ring || inSolid) lines.fail(`the file is cut short: ${ring ? '"endfacet"' : '"endsolid"'} is missing.`);
+  if (ring) lines.fail('the file is cut short: "endfacet" is missing.');
+  if (inSolid && mesh.faceEnds.length === 0) lines.fail('the file is cut short: "endsolid" is missing.');
+  if (inSolid) report.warn('"endsolid" is missing at the end, so the file may have been cut short.');
   return mesh;
 }

@@ -1,4 +1,5 @@
 import { refuse } from "../../base/errors.js";
+import type { Mesh } from "../build/mesh.js";
 import { LIMITS } from "../limits.js";
 
 export const SIZES = { Int8: 1, Uint8: 1, Int16: 2, Uint16: 2, Int32: 4, Uint32: 4, Float32: 4, Float64: 8 } as const;
@@ -43,9 +44,16 @@ export class Binary {
     return view[`get${type}`](at, littleEndian);
   }
 
-  coordinate(type: ReadType): number {
+  /** @param mesh Told of a NaN or an infinity, which then is refused only if the vertex is used. */
+  coordinate(type: ReadType, mesh?: Mesh): number {
     const value = this.read(type);
-    if (!Number.isFinite(value)) this.fail(`expected a coordinate, found ${value}.`);
+    if (!Number.isFinite(value)) {
+      const message = `Byte ${this.last}: expected a coordinate, found ${value}.`;
+      const fail = () => refuse("malformed-file", message);
+      if (!mesh) fail();
+      mesh?.badVertices.set(mesh.vertexCount, fail);
+      return 0;
+    }
     if (Math.abs(value) > LIMITS.coordinate)
       refuse(
         "limit-exceeded",

@@ -1,4 +1,5 @@
 import { refuse } from "../../base/errors.js";
+import type { Mesh } from "../build/mesh.js";
 import { LIMITS } from "../limits.js";
 import { quote, type Report } from "../report.js";
 import { decodeText, unpadded } from "./text.js";
@@ -96,6 +97,11 @@ export class Lines {
     return word;
   }
 
+  /** Whether the rest of the line is this text. */
+  restIs(text: string): boolean {
+    return decodeText(this.bytes.subarray(this.at, this.lineEnd())).trim() === text;
+  }
+
   /** Steps over the start of the next word. */
   skip(length: number): void {
     if (this.more()) this.at += length;
@@ -153,7 +159,14 @@ export class Lines {
     return true;
   }
 
-  coordinate(): number {
+  /** @param mesh Told of a NaN or an infinity, which then is refused only if the vertex is used. */
+  coordinate(mesh?: Mesh): number {
+    const { at, line } = this;
+    if (mesh && this.skipsNonFinite()) {
+      const word = decodeText(this.bytes.subarray(at, this.at)).trim();
+      mesh.badVertices.set(mesh.vertexCount, () => this.fail(`expected a coordinate, found ${quote(word)}.`, line));
+      return 0;
+    }
     const value = this.number("a coordinate");
     if (Math.abs(value) > LIMITS.coordinate)
       refuse(
@@ -170,11 +183,12 @@ export class Lines {
     return value;
   }
 
-  /** The numbers left on this line. */
+  /** The numbers left on this line. One that is not finite is NaN. */
   numbers(what: string): number[] {
     const values: number[] = [];
     while (this.more()) {
-      if (values.push(this.number(what)) > 64) this.fail("there are too many numbers on this line.");
+      if (values.push(this.skipsNonFinite() ? NaN : this.number(what)) > 64)
+        this.fail("there are too many numbers on this line.");
     }
     return values;
   }

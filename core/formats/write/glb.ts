@@ -142,6 +142,7 @@ class Model {
       material: this.material(
         attributes.material,
         ownColor ?? (hasVertexColors ? [255, 255, 255, 255] : [204, 204, 204, 255]),
+        hasVertexColors && colors.some((color) => color && color[3] < 255),
       ),
       indices: this.accessor("SCALAR", indices, indices.length),
       attributes: {
@@ -157,14 +158,14 @@ class Model {
     };
   }
 
-  private material(name: Json | undefined, color: number[]): number {
-    const key = JSON.stringify([name, color]);
+  private material(name: Json | undefined, color: number[], hasClearVertices: boolean): number {
+    const key = JSON.stringify([name, color, hasClearVertices]);
     if (!this.materialNumbers.has(key)) {
       this.materialNumbers.set(key, this.lists.materials.length);
       this.lists.materials.push({
         name: name == null ? undefined : labelOf(name),
         pbrMetallicRoughness: { baseColorFactor: linear(color), metallicFactor: 0 },
-        alphaMode: color[3] < 255 ? "BLEND" : undefined,
+        alphaMode: color[3] < 255 || hasClearVertices ? "BLEND" : undefined,
         doubleSided: true,
       });
     }

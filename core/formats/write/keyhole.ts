@@ -1,4 +1,4 @@
-import { Partition } from "../partition.js";
+import { Partition } from "../../base/partition.js";
 import type { Triangle } from "../triangulate.js";
 
 /**
@@ -8,19 +8,19 @@ import type { Triangle } from "../triangulate.js";
 export function keyhole(rings: number[][], triangles: Triangle[]): number[] {
   const local = new Map([...new Set(rings.flat())].map((vertex, index) => [vertex, index]));
   const key = (from: number, to: number) => local.get(from)! * local.size + local.get(to)!;
-  const joined = new Partition(local.size);
+  const joined = new Partition();
   const walls = new Set<number>();
   for (const ring of rings)
     ring.forEach((to, k) => {
       walls.add(key(ring.at(k - 1)!, to));
-      joined.unite(local.get(ring[0])!, local.get(to)!);
+      joined.join(local.get(ring[0])!, local.get(to)!);
     });
   const apexes = new Map<number, number>();
   for (const triangle of triangles)
     triangle.forEach((from, k) => {
       const to = triangle[(k + 1) % 3];
       apexes.set(key(from, to), triangle[(k + 2) % 3]);
-      if (joined.unite(local.get(from)!, local.get(to)!)) walls.add(key(from, to)).add(key(to, from));
+      if (joined.join(local.get(from)!, local.get(to)!)) walls.add(key(from, to)).add(key(to, from));
     });
 
   const path: number[] = [];

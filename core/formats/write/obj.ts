@@ -1,6 +1,6 @@
 import type { Attributes } from "../../base/types.js";
 import { parseColor } from "../color.js";
-import { BEGIN_FACE, END_FACE } from "../conventions.js";
+import { BEGIN_FACE, END_FACE, SIGNATURE } from "../conventions.js";
 import { Output } from "./output.js";
 import { isColor, type Job, nameOnOneLine, Scene, warnOfLostAttributes } from "./scene.js";
 
@@ -13,7 +13,7 @@ const STATEMENTS = [
 export function writeObj(job: Job): Uint8Array {
   const scene = new Scene(job, 3);
   const out = new Output();
-  out.line("# Written by geocomplex");
+  out.line(`# ${SIGNATURE}`);
   const colors = scene.vertexAttributes.map(({ color }) => parseColor(color));
   // Readers expect a colour on every vertex or on none.
   const hasColors = colors.some(Boolean);

@@ -1,5 +1,6 @@
 import type { Attributes, CellId } from "../../base/types.js";
 import { parseColor } from "../color.js";
+import { SIGNATURE } from "../conventions.js";
 import { keyhole } from "./keyhole.js";
 import { Output } from "./output.js";
 import { isColor, type Job, Scene, warnOfLostAttributes } from "./scene.js";
@@ -14,7 +15,10 @@ export function writeOff(job: Job): Uint8Array {
   const wires = scene.edges.filter(({ loose }) => loose);
   const rows = faces.length
     ? faces.map((face) => ({
-        list: face.rings.length > 1 ? keyhole(face.rings, scene.triangles(face)) : (scene.fan(face) ?? face.rings[0]),
+        list:
+          face.rings.length > 1
+            ? keyhole(face.rings, scene.triangles(face))
+            : (scene.fan(face) ?? scene.fromApex(face)),
         attributes: face.attributes,
       }))
     : wires.map(({ from, to, attributes }) => ({ list: [from, to], attributes }));
@@ -29,6 +33,11 @@ export function writeOff(job: Job): Uint8Array {
 
   const out = new Output(binary ? "big-endian" : undefined);
   const hasVertexColors = scene.vertexAttributes.some(({ color }) => parseColor(color));
+  const vertexColors = colorFormat(scene.vertexAttributes, binary);
+  const faceColors = colorFormat(
+    rows.map(({ attributes }) => attributes),
+    binary,
+  );
   const statesDimension = dimension < 3 || (dimension > 4 && !listsCells);
   const prefix = statesDimension ? "n" : dimension === 3 ? "" : dimension;
   out.line(`${hasVertexColors ? "C" : ""}${prefix}OFF${binary ? " BINARY" : ""}`);
@@ -41,13 +50,13 @@ export function writeOff(job: Job): Uint8Array {
   scene.positions.forEach((position, vertex) => {
     out.all("Float32", position);
     const color = parseColor(scene.vertexAttributes[vertex].color) ?? [0xcc, 0xcc, 0xcc, 0xff];
-    if (hasVertexColors) out.all("Float32", channelsOf(color, binary));
+    if (hasVertexColors) out.all("Float32", vertexColors(color));
     out.endRecord();
   });
   for (const { list, attributes } of rows) {
     out.number("Int32", list.length);
     out.all("Int32", list);
-    const color = colorOf(attributes, binary);
+    const color = colorOf(attributes, faceColors);
     if (binary) out.number("Int32", color.length);
     out.all("Float32", color);
     out.endRecord();
@@ -61,6 +70,8 @@ export function writeOff(job: Job): Uint8Array {
       record([list.length].concat(list));
     }
   }
+  // It stands last, as some readers allow no comment before the data.
+  if (dimension === 3 && counts[3] > 1 && !binary) out.line(`# ${SIGNATURE}`);
   const isListed = (dim: number) => dim === 2 || (dim === 3 && dimension === 3) || (dim === 1 && !faces.length);
   warnOfLostAttributes(job, (dim, key, value) =>
     key === "colorIndex"
@@ -70,14 +81,18 @@ export function writeOff(job: Job): Uint8Array {
   return out.finish();
 }
 
-/** Text has bytes, unless they are so dark that they would be taken for fractions. */
-function channelsOf(color: number[], binary?: boolean): number[] {
-  const asFractions = binary || color[3] <= 1 || color.every((byte) => byte <= 1);
-  return asFractions ? color.map((byte) => +(byte / 255).toFixed(4)) : color;
+type ColorFormat = (color: number[]) => number[];
+
+/** Text has bytes, unless a colour is so dark or so clear that it would be taken for fractions. */
+function colorFormat(all: Attributes[], binary?: boolean): ColorFormat {
+  const isDoubtful = (color?: number[]) =>
+    color && (color[3] <= 1 || (color.slice(0, 3).every((byte) => byte <= 1) && color.slice(0, 3).includes(1)));
+  const asFractions = binary || all.some(({ color }) => isDoubtful(parseColor(color)));
+  return (color) => (asFractions ? color.map((byte) => +(byte / 255).toFixed(4)) : color);
 }
 
-function colorOf({ color, colorIndex }: Attributes, binary?: boolean): number[] {
+function colorOf({ color, colorIndex }: Attributes, format: ColorFormat): number[] {
   const rgba = parseColor(color);
-  if (rgba) return channelsOf(rgba[3] === 255 ? rgba.slice(0, 3) : rgba, binary);
+  if (rgba) return format(rgba[3] === 255 ? rgba.slice(0, 3) : rgba);
   return typeof colorIndex === "number" ? [colorIndex] : [];
 }

@@ -1,6 +1,6 @@
 import type { Attributes } from "../../base/types.js";
 import { parseColor } from "../color.js";
-import { CONTINUES } from "../conventions.js";
+import { CONTINUES, SIGNATURE } from "../conventions.js";
 import { roleOf } from "../read/ply.js";
 import type { NumberType } from "../source/binary.js";
 import { Output } from "./output.js";
@@ -44,7 +44,7 @@ export function writePly(job: Job): Uint8Array {
     for (const declaration of [...geometry, ...columns[dim].map((column) => column.declaration)])
       out.line(`property ${declaration}`);
   };
-  out.line(`ply\nformat ${job.binary ? "binary_little_endian" : "ascii"} 1.0\ncomment Written by geocomplex`);
+  out.line(`ply\nformat ${job.binary ? "binary_little_endian" : "ascii"} 1.0\ncomment ${SIGNATURE}`);
   declare("vertex", scene.positions.length, ["double x", "double y", "double z"], 0);
   if (rows.length)
     declare("face", rows.length, ["list uchar int vertex_indices", ...(hasPieces ? [`uchar ${CONTINUES}`] : [])], 2);

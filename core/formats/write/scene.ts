@@ -1,9 +1,19 @@
 import { refuse } from "../../base/errors.js";
 import type { Attributes, CellId, Json } from "../../base/types.js";
 import type { GeoComplex } from "../../complex/geo-complex.js";
-import { type Cell, cellOf, signOf, type Term } from "../../fold/table/incidence.js";
+import {
+  type Cell,
+  cellOf,
+  haveSameSign,
+  opposite,
+  signedLike,
+  signOf,
+  type Term,
+  termOf,
+} from "../../fold/table/incidence.js";
 import { NONE } from "../../fold/table/pool.js";
 import type { Table } from "../../fold/table/table.js";
+import { cornerOf } from "../../fold/table/walk.js";
 import { AffineSpace } from "../../geometry/affine-space.js";
 import { axes, determinant, dot, norm, reject, sub, unit } from "../../geometry/vectors.js";
 import { attributesOf } from "../../queries/attributes.js";
@@ -11,7 +21,7 @@ import { liveCells, rings } from "../../queries/topology.js";
 import { parseColor } from "../color.js";
 import { isBookkeeping } from "../conventions.js";
 import { quoteSome } from "../report.js";
-import { fanCorner, type Triangle, triangulate } from "../triangulate.js";
+import { fanCorner, isWarped, type Triangle, triangulate } from "../triangulate.js";
 
 /** What the writers are told. */
 export interface Job {
@@ -28,6 +38,8 @@ export interface Face {
   cell: Cell;
   /** Vertex indices: the outline, then the holes. */
   rings: number[][];
+  /** The vertex whose fan of triangles is the face's surface, which matters if it is warped. */
+  apex: number;
   /** If this is a face turned over, the face as it was. */
   back?: Face;
   attributes: Attributes;
@@ -80,13 +92,14 @@ export class Scene {
     for (const cell of liveCells(table, 1)) {
       const [attributes, loose] = [attributesAt(table, cell), !table.boundsLiveCell(cell)];
       if (!loose && !hasAny(attributes)) continue;
-      const [from, to] = [tailOf(table, 2 * cell), tailOf(table, 2 * cell + 1)];
+      const [from, to] = [tailOf(table, termOf(cell, 1)), tailOf(table, termOf(cell, -1))];
       this.edges.push({ cell, from: numbers[from], to: numbers[to], attributes, loose });
     }
     this.faces = liveCells(table, 2).map((cell) => ({
       id: ids.of(cell),
       cell,
       rings: ringsAsGiven(table, cell).map((ring) => ring.map((vertex) => numbers[vertex])),
+      apex: numbers[cornerOf(table, cell)],
       attributes: attributesAt(table, cell),
     }));
   }
@@ -116,22 +129,49 @@ export class Scene {
     return ring.map((vertex) => this.positions[vertex]);
   }
 
-  /** As vertex indices. Both sides of a wall get the same triangles. */
-  triangles({ rings, back }: Face): Triangle[] {
+  /** As vertex indices. Both sides of a wall get the same triangles, and a warped face those that it is measured by. */
+  triangles(face: Face): Triangle[] {
+    const { rings, back } = face;
     if (back) return this.triangles(back).map(([a, b, c]) => [a, c, b]);
     if (rings.length === 1 && rings[0].length === 3) return [rings[0] as Triangle];
+    const isFlat = this.isFlat(face);
+    const fan = isFlat ? undefined : this.fan(face);
+    if (fan) return fan.slice(2).map((corner, k) => [fan[0], fan[k + 1], corner]);
     const vertices = rings.flat();
-    return triangulate(rings.map((ring) => this.pointsOf(ring))).map(([a, b, c]) => [
+    const triangles = triangulate(rings.map((ring) => this.pointsOf(ring))).map(([a, b, c]): Triangle => [
       vertices[a],
       vertices[b],
       vertices[c],
     ]);
+    if (isFlat) return triangles;
+    this.job.warn("Warped faces that are concave are split along other diagonals than they are measured by.");
+    // A reader that makes the face whole again takes the first corner for the apex.
+    const at = Math.max(
+      0,
+      triangles.findIndex((triangle) => triangle.includes(face.apex)),
+    );
+    const first = triangles
+      .splice(at, 1)
+      .map((triangle) => startingAt(triangle, triangle.indexOf(face.apex)) as Triangle);
+    return first.concat(triangles);
   }
 
   /** The face's ring, started where a reader that draws polygons as fans gets it right, if there is such a corner. */
-  fan({ rings }: Face): number[] | undefined {
-    const corner = rings.length === 1 ? fanCorner(this.pointsOf(rings[0])) : -1;
-    return corner < 0 ? undefined : rings[0].slice(corner).concat(rings[0].slice(0, corner));
+  fan(face: Face): number[] | undefined {
+    if (face.rings.length > 1) return undefined;
+    if (face.rings[0].length === 3) return face.rings[0];
+    const isFlat = this.isFlat(face);
+    const ring = isFlat ? face.rings[0] : this.fromApex(face);
+    const corner = fanCorner(this.pointsOf(ring));
+    return corner < 0 || (corner > 0 && !isFlat) ? undefined : startingAt(ring, corner);
+  }
+
+  fromApex({ rings: [outline], apex }: Face): number[] {
+    return startingAt(outline, outline.indexOf(apex));
+  }
+
+  private isFlat({ rings }: Face): boolean {
+    return !isWarped(this.pointsOf(rings.flat()), this.job.complex.tolerance);
   }
 
   /** How far 32-bit floats would move a vertex, if that is more than a millionth of the size of it all. */
@@ -169,6 +209,10 @@ export class Scene {
   }
 }
 
+/** The ring as it is if `start` is -1. */
+const startingAt = (ring: number[], start: number): number[] =>
+  start > 0 ? ring.slice(start).concat(ring.slice(0, start)) : ring;
+
 const NO_ATTRIBUTES: Attributes = Object.freeze({});
 
 const attributesAt = (table: Table, cell: Cell): Attributes =>
@@ -178,7 +222,7 @@ const attributesAt = (table: Table, cell: Cell): Attributes =>
 function tailOf(table: Table, edge: Term): Cell {
   const link = table.firstFacet(cellOf(edge));
   const first = table.term(link);
-  return cellOf((first ^ edge) & 1 ? first : table.term(table.nextFacet(link)));
+  return cellOf(haveSameSign(first, edge) ? table.term(table.nextFacet(link)) : first);
 }
 
 /** The oldest cell of its dimension that this one is a piece of, or else itself. */
@@ -191,21 +235,20 @@ export function originOf(table: Table, cell: Cell): Cell {
 function ringsAsGiven(table: Table, face: Cell): Cell[][] {
   const boundary = table.boundary(face);
   if (boundary.length === 3) {
-    const [a, b] = [tailOf(table, boundary[0]), tailOf(table, boundary[0] ^ 1)];
-    const [c, d] = [tailOf(table, boundary[1]), tailOf(table, boundary[1] ^ 1)];
+    const [a, b] = [tailOf(table, boundary[0]), tailOf(table, opposite(boundary[0]))];
+    const [c, d] = [tailOf(table, boundary[1]), tailOf(table, opposite(boundary[1]))];
     return [[a, b, c === b ? d : c]];
   }
   const loops = rings(table, face);
   const ranks = new Map<string, number>();
-  boundary.forEach((edge, rank) => ranks.set(`${tailOf(table, edge)} ${tailOf(table, edge ^ 1)}`, rank));
+  boundary.forEach((edge, rank) => ranks.set(`${tailOf(table, edge)} ${tailOf(table, opposite(edge))}`, rank));
   const [outline, ...holes] = loops.map((loop) => {
     const rank = loop.reduce(
       (least, to, k) => Math.min(least, ranks.get(`${loop.at(k - 1)} ${to}`) ?? least),
       boundary.length - 1,
     );
-    const whole = 2 * originOf(table, cellOf(boundary[rank])) + (boundary[rank] & 1);
-    const start = Math.max(0, loop.indexOf(tailOf(table, whole)));
-    return { rank, ring: loop.slice(start).concat(loop.slice(0, start)) };
+    const whole = signedLike(originOf(table, cellOf(boundary[rank])), boundary[rank]);
+    return { rank, ring: startingAt(loop, loop.indexOf(tailOf(table, whole))) };
   });
   return [outline, ...holes.sort((a, b) => a.rank - b.rank)].map(({ ring }) => ring);
 }

@@ -1,6 +1,7 @@
 import { sub, unit } from "../../geometry/vectors.js";
 import { cross } from "../build/surface.js";
 import { parseColor } from "../color.js";
+import { SIGNATURE } from "../conventions.js";
 import { Output } from "./output.js";
 import { type Face, isColor, type Job, nameOnOneLine, type Part, Scene, warnOfLostAttributes } from "./scene.js";
 
@@ -31,7 +32,7 @@ function facets(scene: Scene, face: Face): number[][][] {
 function asBinary(scene: Scene, faces: Face[], hasColors: boolean): Uint8Array {
   const out = new Output("little-endian");
   const header = new Uint8Array(84).fill(0x20);
-  const { written } = new TextEncoder().encodeInto(`Written by geocomplex${hasColors ? " COLOR=" : ""}`, header);
+  const { written } = new TextEncoder().encodeInto(`${SIGNATURE}${hasColors ? " COLOR=" : ""}`, header);
   if (hasColors) header.set([0xcc, 0xcc, 0xcc, 0xff], written);
   out.bytes(header);
   let count = 0;
