@@ -12,6 +12,7 @@ const entryPoints = {
   "client.browser": "client/browser.ts",
   server: "server/index.ts",
   cli: "server/cli/main.ts",
+  "fold-worker": "server/folding/main.ts",
 };
 
 rmSync("dist", { recursive: true, force: true });

@@ -1,4 +1,4 @@
-// What a client and a relay say to each other: y-websocket's messages, and five of our own that a client opts into.
+// What a client and a relay say to each other: y-websocket's messages, and six of our own that a client opts into.
 //
 //   client                              relay
 //   hello ───────────────────────────▶
@@ -15,9 +15,12 @@
 import * as decoding from "lib0/decoding";
 import * as encoding from "lib0/encoding";
 import { refuse } from "./base/errors.js";
+import type { Credit } from "./senders.js";
 
 export const PROTOCOL_VERSION = 1;
 export const KEEP_ALIVE_MS = 10_000;
+/** The field of a presence state that only the relay writes: the user that the connection's access names. */
+export const USER_FIELD = "geocomplex:user";
 
 /** One name for all the ways of typing it. Names are only ever keys, never paths; a URL cannot hold "." or "..". */
 export function documentName(text: unknown): string {
@@ -40,6 +43,7 @@ export const MessageType = {
   confirm: 102,
   confirmed: 103,
   progress: 104,
+  senders: 105,
 } as const;
 
 export type Message =
@@ -54,7 +58,7 @@ export type Message =
   /** y-websocket's "permission denied": a reader's update was dropped. */
   | { type: "not-permitted"; reason: string }
   /** The client's first message. `dimension` is 0 if it does not know one. */
-  | { type: "hello"; version: number; dimension: number }
+  | { type: "hello"; version: number; dimension: number; wantsSenders?: boolean }
   /** `dimension` is 0 if the relay has no such document yet. The limits are in bytes, for a frame and for one state. */
   | {
       type: "welcome";
@@ -63,6 +67,8 @@ export type Message =
       readOnly: boolean;
       maxMessageBytes: number;
       maxPresenceBytes: number;
+      /** Whom the client's access names, if anyone. */
+      user?: string;
     }
   /** Asks for `confirmed` with this number, which grows within a connection. */
   | { type: "confirm"; sequence: number }
@@ -72,7 +78,9 @@ export type Message =
    */
   | { type: "confirmed"; sequence: number }
   /** How far the answer to `have` is, in estimated bytes. Sent only if the answer takes several frames. */
-  | { type: "progress"; done: number; total: number };
+  | { type: "progress"; done: number; total: number }
+  /** Who sent which items: all that the relay knows after `welcome`, and more before each later update. */
+  | { type: "senders"; credits: Credit[] };
 
 /** Why the relay closed a connection. The close frame's reason is a sentence for the user. */
 export const CloseCode = {
@@ -82,6 +90,8 @@ export const CloseCode = {
   forbidden: 4403,
   badName: 4404,
   wrongDimension: 4409,
+  /** The document has been deleted, or the client holds a deleted one that had its name. */
+  deleted: 4410,
   messageTooLarge: 4413,
   documentTooLarge: 4414,
   /** The client, or the stored document, is of a newer version than the relay. */
@@ -113,16 +123,20 @@ function fieldsOf(message: Message): (number | string | Uint8Array)[] {
     case "not-permitted":
       return [MessageType.auth, 0, message.reason];
     case "hello":
-      return [MessageType.hello, message.version, message.dimension];
+      return [MessageType.hello, message.version, message.dimension, Number(message.wantsSenders ?? false)];
     case "welcome": {
-      const { version, dimension, readOnly, maxMessageBytes, maxPresenceBytes } = message;
-      return [MessageType.welcome, version, dimension, Number(readOnly), maxMessageBytes, maxPresenceBytes];
+      const { version, dimension, readOnly, maxMessageBytes, maxPresenceBytes, user = "" } = message;
+      return [MessageType.welcome, version, dimension, Number(readOnly), maxMessageBytes, maxPresenceBytes, user];
     }
     case "confirm":
     case "confirmed":
       return [MessageType[message.type], message.sequence];
     case "progress":
       return [MessageType.progress, message.done, message.total];
+    case "senders": {
+      const credits = message.credits.flatMap(({ user, client, from, to }) => [user, client, from, to]);
+      return [MessageType.senders, message.credits.length, ...credits];
+    }
   }
 }
 
@@ -151,6 +165,9 @@ export function decodeMessage(frame: Uint8Array): Message | undefined {
     const length = number();
     return length <= frame.length - decoder.pos ? decoding.readUint8Array(decoder, length) : malformed();
   };
+  const text = (): string => new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes());
+  /** A field that the first release does not send. */
+  const optional = <T>(read: () => T): T | undefined => (decoding.hasContent(decoder) && read()) || undefined;
   switch (number()) {
     case MessageType.sync:
       return { type: SYNC_STEPS[number()] ?? malformed(), bytes: bytes() };
@@ -160,9 +177,9 @@ export function decodeMessage(frame: Uint8Array): Message | undefined {
       return { type: "query-presence" };
     case MessageType.auth:
       number();
-      return { type: "not-permitted", reason: new TextDecoder().decode(bytes()) };
+      return { type: "not-permitted", reason: text() };
     case MessageType.hello:
-      return { type: "hello", version: number(), dimension: number() };
+      return { type: "hello", version: number(), dimension: number(), wantsSenders: optional(() => number() > 0) };
     case MessageType.welcome:
       return {
         type: "welcome",
@@ -171,6 +188,7 @@ export function decodeMessage(frame: Uint8Array): Message | undefined {
         readOnly: number() > 0,
         maxMessageBytes: number(),
         maxPresenceBytes: number(),
+        user: optional(text),
       };
     case MessageType.confirm:
       return { type: "confirm", sequence: number() };
@@ -178,5 +196,11 @@ export function decodeMessage(frame: Uint8Array): Message | undefined {
       return { type: "confirmed", sequence: number() };
     case MessageType.progress:
       return { type: "progress", done: number(), total: number() };
+    case MessageType.senders: {
+      const credits: Credit[] = [];
+      for (let left = number(); left > 0; left--)
+        credits.push({ user: text(), client: number(), from: number(), to: number() });
+      return { type: "senders", credits };
+    }
   }
 }

@@ -12,10 +12,12 @@ import {
 } from "../core/protocol.js";
 import { firstDimension } from "../core/replica/yjs/guard.js";
 import { type Clocks, missingBytes, nextPiece } from "../core/replica/yjs/structs.js";
+import { isDeletedCopy, markOfSuccessor } from "../store/rooms/ledger.js";
+import type { Grant } from "./grant.js";
 import { encodePresence } from "./presence.js";
 import { Refusal, refusalOfMessage } from "./refusal.js";
 import type { Member, Room, Services } from "./room.js";
-import { expired, type Grant } from "./tokens.js";
+import { expired } from "./tokens.js";
 
 /** Small enough to cross a slow link within the 30 s that a provider waits for a message. */
 const PIECE_BYTES = 128 << 10;
@@ -41,6 +43,8 @@ export class Connection implements Member {
   private readonly heartbeat = setInterval(() => this.beat(), KEEP_ALIVE_MS);
   private expiry?: NodeJS.Timeout;
   private transfer?: Transfer;
+  /** Why the client is to be refused, unless its next message shows a better reason. */
+  private objection?: Refusal;
   /** The size of the transfer's piece that has not left yet. */
   private pieceInFlight = 0;
   /** While held, messages wait in the inbox and the socket is not read, so that TCP slows the client down. */
@@ -49,6 +53,9 @@ export class Connection implements Member {
   private isStopped = false;
   private isEnded = false;
   private saidHello = false;
+  private wantsSenders = false;
+  /** Whether the client has shown that what it holds is no deleted document of this name. */
+  private hasShownCopy = false;
   private wroteWithoutRight = false;
   private askedForGap = false;
   /** A number that is due to be confirmed when the transfer ends. */
@@ -76,7 +83,13 @@ export class Connection implements Member {
     this.watchExpiry();
   }
 
+  /** Empty if the access names nobody, and undefined if there is no access control. */
+  get user(): string | undefined {
+    return this.grant.user ?? (this.grant.isProved ? "" : undefined);
+  }
+
   deliver(type: Message["type"], frame: Uint8Array): void {
+    if (type === "senders" && !this.wantsSenders) return;
     // A transfer reads from the document as it goes, and so brings later updates too.
     if (type === "update" && this.transfer) this.transfer.after?.push(frame);
     else if (this.isGreeted) this.write(frame);
@@ -141,7 +154,10 @@ export class Connection implements Member {
   }
 
   private handle(message: Message | undefined): void {
-    if (message?.type === "hello") this.welcome(message.version, message.dimension);
+    if (this.objection && message?.type === "have") this.checkCopy(Y.decodeStateVector(message.bytes));
+    if (this.objection) throw this.objection;
+    if (message?.type === "hello") this.welcome(message);
+    if (this.objection) return;
     if (!this.isGreeted) {
       this.isGreeted = true;
       this.askForMissing();
@@ -154,8 +170,7 @@ export class Connection implements Member {
       case "have":
         if (message.bytes.length > MAX_STATE_VECTOR_BYTES) break;
         this.charge(REQUEST_COST);
-        this.transfer = { clocks: Y.decodeStateVector(message.bytes), done: 0 };
-        return this.sendPiece();
+        return this.answer(Y.decodeStateVector(message.bytes));
       case "caught-up":
       case "update":
         return this.grant.readOnly ? this.decline(message.bytes) : this.take(message.bytes);
@@ -174,7 +189,7 @@ export class Connection implements Member {
     throw new Refusal(CloseCode.badMessage, "The relay does not take this kind of message.");
   }
 
-  private welcome(version: number, wanted: number): void {
+  private welcome({ version, dimension: wanted, wantsSenders = false }: Extract<Message, { type: "hello" }>): void {
     if (version > PROTOCOL_VERSION) {
       throw new Refusal(
         CloseCode.newerVersion,
@@ -183,15 +198,44 @@ export class Connection implements Member {
     }
     const dimension = firstDimension(this.room.doc) ?? 0;
     if (wanted && dimension && wanted !== dimension) {
-      throw new Refusal(CloseCode.wrongDimension, `The relay's document has dimension ${dimension}, not ${wanted}.`);
+      const refusal = new Refusal(
+        CloseCode.wrongDimension,
+        `The relay's document has dimension ${dimension}, not ${wanted}.`,
+      );
+      // The client may hold a deleted document of this name, which its `have` will show. That is the better reason.
+      if (!this.room.ledger.deletion) throw refusal;
+      this.objection = refusal;
+      return;
     }
     this.saidHello = true;
     const { maxMessageBytes, maxPresenceBytes } = this.services.limits;
-    const { readOnly } = this.grant;
-    this.send({ type: "welcome", version: PROTOCOL_VERSION, dimension, readOnly, maxMessageBytes, maxPresenceBytes });
+    const { readOnly, user } = this.grant;
+    const limits = { maxMessageBytes, maxPresenceBytes };
+    this.send({ type: "welcome", version: PROTOCOL_VERSION, dimension, readOnly, ...limits, user });
+    const credits = wantsSenders && !this.wantsSenders ? this.room.ledger.senders.all().filter(({ user }) => user) : [];
+    if (credits.length) this.send({ type: "senders", credits });
+    this.wantsSenders ||= wantsSenders;
+  }
+
+  private answer(clocks: Clocks): void {
+    this.checkCopy(clocks);
+    this.hasShownCopy = true;
+    // First, so that a client whose download breaks off is known again.
+    const successor = this.room.ledger.deletion?.successor;
+    if (successor !== undefined && !clocks.get(successor))
+      this.send({ type: "update", bytes: markOfSuccessor(successor) });
+    this.transfer = { clocks, done: 0 };
+    this.sendPiece();
+  }
+
+  private checkCopy(clocks: Clocks): void {
+    const { deletion } = this.room.ledger;
+    if (!deletion || this.hasShownCopy || !isDeletedCopy(deletion, clocks)) return;
+    throw new Refusal(CloseCode.deleted, "This document has been deleted, and another has its name now.");
   }
 
   private take(update: Uint8Array): void {
+    if (this.room.ledger.deletion && !this.hasShownCopy) this.checkCopy(Y.parseUpdateMeta(update).to);
     const { store } = this.room.doc;
     const before = store.pendingStructs?.update;
     this.room.take(update, this);

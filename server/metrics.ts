@@ -23,6 +23,14 @@ export class Metrics {
     ...this.named("storage_errors_total", "Failed reads and writes, by error code."),
     labelNames: ["code"],
   });
+  readonly folds = new Counter({
+    ...this.named("folds_total", "Jobs for the workers, by outcome: done, or an error code."),
+    labelNames: ["outcome"],
+  });
+  readonly webhooks = new Counter({
+    ...this.named("webhooks_total", "Tries to send a batch to the webhook, by outcome: delivered or failed."),
+    labelNames: ["outcome"],
+  });
   readonly commitSeconds = new Histogram({
     ...this.named("commit_seconds", "Time to make one group of updates durable."),
     buckets: [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10],

@@ -6,6 +6,7 @@ export function checkRelayKeys(options: RelayOptions): void {
     options,
     ...(["data", "port", "host", "redis", "logLevel"] as const),
     ...(["secret", "authorize", "open", "allowOrigins", "allowHosts"] as const),
+    ...(["onChange", "webhook", "webhookSecret"] as const),
     ...(Object.keys(LIMITS) as (keyof RelayLimits)[]),
   );
   const access = 'access is controlled by "secret" or "authorize".';

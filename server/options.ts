@@ -4,15 +4,40 @@ import { refuse } from "../core/base/errors.js";
 /** What a connection may do with its document. */
 export type Access = "write" | "read";
 
-/** An answer of `authorize`: `false` refuses. With `expires`, the connection ends then. */
-export type Authorization = Access | false | { access: Access; expires?: Date };
+/** An answer of `authorize`: `false` refuses. */
+export type Authorization =
+  | Access
+  | false
+  | {
+      access: Access;
+      /** The connection ends then. */
+      expires?: Date;
+      /** Who this is, for the history, presence and revocations. A token's own user comes first. */
+      user?: string;
+      /** When the user signed in. A revocation of the user from before then no longer applies. */
+      issued?: Date;
+      /** The caller may also delete the document, and revoke access. */
+      admin?: boolean;
+    };
 
-/** Decides who may open a document. `token` is what the client passed as such; `request` has its cookies. */
+/**
+ * Decides who may use a document, over a WebSocket or HTTP. `token` is what the client passed as such; `request` has its
+ * cookies. `name` is empty for a request that is about no one document, such as a revocation.
+ */
 export type Authorize = (attempt: {
   name: string;
   token: string | undefined;
   request: IncomingMessage;
 }) => Authorization | Promise<Authorization>;
+
+/** What to revoke: one token, or all that a user has been given so far. */
+export type Revoked = { token: string } | { user: string };
+
+/** A document has been created or edited, or else deleted. */
+export interface DocumentChange {
+  name: string;
+  deleted?: true;
+}
 
 /** What one relay accepts. The defaults are far above ordinary use. */
 export interface RelayLimits {
@@ -30,6 +55,18 @@ export interface RelayLimits {
   maxBufferedBytes: number;
   /** How long a document stays in memory without connections. Default 30. */
   idleSeconds: number;
+  /** The largest file that an HTTP request may bring. Default 128 MiB. */
+  maxBodyBytes: number;
+  /** How many workers fold documents for HTTP answers at once. Default 2. */
+  maxFolds: number;
+  /** How many answers may wait for a worker. Default 100. */
+  maxWaitingFolds: number;
+  /** The longest that a worker may take for one answer. Default 120. */
+  maxFoldSeconds: number;
+  /** The most memory that one worker may use. Default 2 GiB. */
+  maxFoldBytes: number;
+  /** The memory for answers that may be asked for again. Default 256 MiB. */
+  maxCacheBytes: number;
 }
 
 export interface RelayOptions extends Partial<RelayLimits> {
@@ -51,6 +88,12 @@ export interface RelayOptions extends Partial<RelayLimits> {
   allowOrigins?: string[];
   /** Host names besides loopback ones under which a relay without access control answers. */
   allowHosts?: string[];
+  /** Called once edits that came through this relay are stored, and when it creates or deletes a document. */
+  onChange?: (change: DocumentChange) => unknown;
+  /** An `http://` or `https://` URL that is told of the same changes, in signed batches. */
+  webhook?: string;
+  /** Signs what is sent to `webhook`. At least 16 characters. Default: `secret`. */
+  webhookSecret?: string;
   /** For JSON lines on standard error. Default "warn". */
   logLevel?: "debug" | "info" | "warn" | "error" | "silent";
 }
@@ -70,6 +113,12 @@ export const LIMITS: Record<keyof RelayLimits, { initial: number; min: number; m
   maxPresenceBytes: { initial: 64 * 1024, min: 2, help: "largest presence state" },
   maxBufferedBytes: { initial: 16 * MiB, min: 1024, help: "backlog at which a slow reader is dropped" },
   idleSeconds: { initial: 30, min: 0, max: 7 * 86_400, help: "time until an unused document leaves memory" },
+  maxBodyBytes: { initial: 128 * MiB, min: 1024, max: 500_000_000, help: "largest file in an HTTP request" },
+  maxFolds: { initial: 2, min: 1, max: 1024, help: "most workers that fold documents for HTTP answers" },
+  maxWaitingFolds: { initial: 100, min: 0, help: "most answers that wait for a worker" },
+  maxFoldSeconds: { initial: 120, min: 1, max: 86_400, help: "longest time for one answer" },
+  maxFoldBytes: { initial: 2048 * MiB, min: 128 * MiB, help: "most memory for one worker" },
+  maxCacheBytes: { initial: 256 * MiB, min: 0, help: "memory for answers that may be asked for again" },
 };
 
 export function wholeNumber(what: string, value: number, min: number, max = Number.MAX_SAFE_INTEGER): number {

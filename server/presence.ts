@@ -3,6 +3,8 @@
 import * as decoding from "lib0/decoding";
 import * as encoding from "lib0/encoding";
 import { refuse } from "../core/base/errors.js";
+import { isRecord } from "../core/base/json.js";
+import { USER_FIELD } from "../core/protocol.js";
 
 export interface PresenceEntry {
   client: number;
@@ -17,6 +19,8 @@ const LIFETIME_MS = 30_000;
 /** A browser's tabs may speak for each other. */
 const MAX_STATES_PER_CONNECTION = 64;
 const MAX_NESTING = 32;
+/** The most that the user's name can add to a state: it is there twice, with 200 characters of four bytes. */
+export const SIGNATURE_BYTES = 2048;
 
 /** The owner of the states that other relays report. */
 export const ELSEWHERE = {};
@@ -49,6 +53,16 @@ export function decodePresence(bytes: Uint8Array, maxBytes: number): { entries: 
     entries.push({ client, clock, state: value ? state : GONE });
   }
   return { entries, dropped: count - entries.length };
+}
+
+/** Makes a client's state say truthfully whose it is. A state without a user cannot pass for one with. */
+export function signed(entry: PresenceEntry, user: string | undefined): PresenceEntry {
+  const state: unknown = JSON.parse(entry.state);
+  if (!isRecord(state) || (!user && !(USER_FIELD in state))) return entry;
+  return {
+    ...entry,
+    state: JSON.stringify({ ...state, ...(user && { name: user }), [USER_FIELD]: user || undefined }),
+  };
 }
 
 const malformed = (): never => refuse("damaged-data", "The presence message is malformed.");

@@ -17,6 +17,8 @@ export class Refusal extends Error {
   }
 }
 
+export const reloading = (): Refusal => new Refusal(CloseCode.unavailable, "The relay is reloading the document.");
+
 /** What to tell a client whose message could not be taken. */
 export function refusalOfMessage(error: unknown): Refusal {
   if (error instanceof Refusal) return error;

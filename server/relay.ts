@@ -5,13 +5,32 @@ import { pino } from "pino";
 import { GeoComplexError, messageOf, refuse } from "../core/base/errors.js";
 import { isPostgres, openRoomStore } from "../store/rooms/open.js";
 import type { RoomStore } from "../store/rooms/room-store.js";
+import { accessRoutes } from "./api/access-routes.js";
+import { Api } from "./api/api.js";
+import { documentRoutes } from "./api/document-routes.js";
+import { Changes } from "./changes/changes.js";
+import { webhookTarget } from "./changes/webhook.js";
+import { Library } from "./documents/library.js";
+import { relayDocuments } from "./documents/relay-documents.js";
+import { Titles } from "./documents/titles.js";
+import type { RelayDocuments } from "./documents/types.js";
 import { EditorFiles, findEditor } from "./editor-files.js";
-import { Gate } from "./gate.js";
+import { Gate, rulesOf } from "./gate.js";
 import { Metrics } from "./metrics.js";
 import { checkRelayKeys } from "./option-keys.js";
-import { DEFAULT_HOST, DEFAULT_PORT, limitsOf, LOG_LEVELS, type RelayOptions, wholeNumber } from "./options.js";
+import {
+  DEFAULT_HOST,
+  DEFAULT_PORT,
+  limitsOf,
+  LOG_LEVELS,
+  type RelayOptions,
+  type Revoked,
+  wholeNumber,
+} from "./options.js";
 import { RelayRequest } from "./relay-request.js";
+import { Revocations } from "./revocations.js";
 import type { Services } from "./room.js";
+import { Rooms } from "./rooms.js";
 import { routes } from "./routes.js";
 import { Sockets } from "./sockets.js";
 
@@ -19,6 +38,10 @@ import { Sockets } from "./sockets.js";
 export interface Relay {
   /** The port that it listens on. */
   readonly port: number;
+  /** What the HTTP routes offer, for the program that runs the relay. */
+  readonly documents: RelayDocuments;
+  /** Takes back a token, or all that a user has been given so far, and ends their connections on every relay. */
+  revoke(what: Revoked): Promise<void>;
   /** Stores what it has received, ends all connections, and releases the port and the store. */
   close(): Promise<void>;
 }
@@ -46,19 +69,36 @@ export async function startRelayOn(
   }
   const limits = limitsOf(options);
   const log = pino({ level: logLevel }, process.stderr);
-  const gate = new Gate(options, log);
+  const rules = rulesOf(options);
+  const webhook = webhookTarget(options);
+  if (options.onChange !== undefined && typeof options.onChange !== "function") {
+    refuse("invalid-argument", "onChange must be a function.");
+  }
   const editor = new EditorFiles(editorFolder);
 
   const store = await openStore(data);
   const bus = redis ? new (await import("./bus.js")).Bus(redis, store.sharedId ?? "", log) : undefined;
-  const services: Services = { store, bus, limits, log, metrics: new Metrics() };
-  const sockets = new Sockets(services, gate);
-  const server = createServer({ IncomingMessage: RelayRequest }, routes(services, gate, editor));
+  const metrics = new Metrics();
+  const changes = new Changes(options.onChange, webhook, { log, metrics });
+  const titles = new Titles({ store, limits, log });
+  const onStored: Services["onStored"] = (name, mayRetitle) => {
+    if (mayRetitle) titles.schedule(name);
+    changes.announce({ name });
+  };
+  const services: Services = { store, bus, limits, log, metrics, onStored };
+  const rooms = new Rooms(services);
+  const library = new Library(services, titles, changes, (name) => rooms.refresh(name));
+  const revocations = new Revocations(store, log);
+  const gate = new Gate(rules, revocations, log);
+  const sockets = new Sockets(services, rooms, gate, revocations);
+  const api = new Api([...documentRoutes(library, gate, limits), ...accessRoutes(gate)], rules.sites, log);
+  const server = createServer({ IncomingMessage: RelayRequest }, routes(services, rules.sites, api, editor));
   server.on("upgrade", (request, wire: Socket, head) => sockets.upgrade(request, wire, head));
 
   async function stop(): Promise<void> {
     server.close();
     await sockets.close();
+    await Promise.all([library, titles, revocations, changes].map((part) => part.close()));
     server.closeAllConnections();
     bus?.close();
     await store.close();
@@ -74,9 +114,14 @@ export async function startRelayOn(
   }
   server.on("error", (error) => log.error({ error: error.message }, "cannot accept a connection"));
   const bound = (server.address() as AddressInfo).port;
-  const access = gate.isGuarded ? "guarded" : options.open ? "open" : "loopback";
+  const access = rules.isGuarded ? "guarded" : options.open ? "open" : "loopback";
   log.info({ host, port: bound, store: isPostgres(data) ? "postgres" : data, access }, "started");
 
   let stopping: Promise<void> | undefined;
-  return { port: bound, close: () => (stopping ??= stop().then(() => log.info("stopped"))) };
+  return {
+    port: bound,
+    documents: relayDocuments(library),
+    revoke: (what) => gate.revoke(what),
+    close: () => (stopping ??= stop().then(() => log.info("stopped"))),
+  };
 }

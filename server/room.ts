@@ -11,16 +11,27 @@ import type { Logger } from "pino";
 import * as Y from "yjs";
 import { GeoComplexError, isOutOfMemory, messageOf } from "../core/base/errors.js";
 import { CloseCode, encodeMessage, type Message } from "../core/protocol.js";
+import { contestedIds } from "../core/replica/yjs/contested.js";
 import { createLogDocument } from "../core/replica/yjs/document.js";
 import { firstDimension, screenUpdate } from "../core/replica/yjs/guard.js";
 import { applyAll, applyIfNew } from "../store/rooms/apply.js";
-import type { Mark, RoomStore } from "../store/rooms/room-store.js";
+import { creditedTo, isLedgerRecord, Ledger, type LedgerEntry, ledgerRecords } from "../store/rooms/ledger.js";
+import { isDeleted, type Mark, type RoomStore } from "../store/rooms/room-store.js";
+import { mayUndo, mentionsTitle } from "../store/rooms/title-signs.js";
 import type { Bus, Notice } from "./bus.js";
 import type { Metrics } from "./metrics.js";
 import type { RelayLimits } from "./options.js";
-import { decodePresence, ELSEWHERE, encodePresence, Presence, type PresenceEntry } from "./presence.js";
-import { lackingFrom, piecesOf } from "./records.js";
-import { Refusal, refusalOfStorage } from "./refusal.js";
+import {
+  decodePresence,
+  ELSEWHERE,
+  encodePresence,
+  Presence,
+  type PresenceEntry,
+  SIGNATURE_BYTES,
+  signed,
+} from "./presence.js";
+import { lackingFrom, mergeNeighbours, piecesOf } from "./records.js";
+import { Refusal, refusalOfStorage, reloading } from "./refusal.js";
 
 export interface Services {
   store: RoomStore;
@@ -28,27 +39,31 @@ export interface Services {
   limits: RelayLimits;
   metrics: Metrics;
   log: Logger;
+  /** Edits that came through this relay are on disk. */
+  onStored?(name: string, mayRetitle: boolean): void;
 }
 
 export interface Member {
+  /** Who is credited with the member's edits. Without one, no record of senders is kept. */
+  readonly user?: string;
   deliver(type: Message["type"], frame: Uint8Array): void;
   stopReading(): void;
   end(refusal: Refusal): void;
 }
 
 /** `from` is the one member that has the update already. */
-type Queued = { update: Uint8Array; from?: Member };
+type Queued = { update: Uint8Array; from?: Member; credited?: LedgerEntry };
 
 /** Decoded, a struct takes a hundred times the two bytes that it may take in a frame. */
 const MAX_STRUCTS_PER_UPDATE = 2_000_000;
 const MAX_QUEUED_BYTES = 16 << 20;
-/** Y.mergeUpdates is superlinear in the number of updates. */
-const MERGE = { updates: 64, bytes: 256 << 10 };
 /** Compaction rewrites the document, so a larger one waits for more records. */
 const COMPACTION = { records: 500, bytesPerRecord: 4096 };
 
 export class Room {
   readonly doc = createLogDocument();
+  /** It follows the store's order, and so never runs ahead of the disk. */
+  readonly ledger = new Ledger();
   readonly members = new Set<Member>();
   private readonly presence = new Presence();
   private readonly stopListening?: () => void;
@@ -62,7 +77,10 @@ export class Room {
   /** The latest record that was read or written here. While the store has it, it has all that was stored from `doc`. */
   private known: Mark = { head: 0 };
   private compacted = 0;
+  /** Tells the document here from others that had, or will have, its name. */
+  private erased = 0;
   private size = 0;
+  private hasTitle = false;
   private isLoaded = false;
   private isCommitting = false;
   private isBehind = true;
@@ -117,16 +135,20 @@ export class Room {
     if (this.size + update.length > maxDocumentBytes && this.holdsNews(update)) {
       throw new Refusal(CloseCode.documentTooLarge, `The relay's limit for a document is ${maxDocumentBytes} bytes.`);
     }
+    let [isNew, credited] = [false, undefined as LedgerEntry | undefined];
+    const apply = (): void => void (isNew = applyIfNew(this.doc, update));
     try {
-      if (!applyIfNew(this.doc, update)) return;
+      if (from.user === undefined) apply();
+      else credited = creditedTo(from.user, this.doc, update, apply);
     } catch (error) {
       this.services.log.warn({ document: this.name, error: messageOf(error) }, "an update failed halfway; reloading");
       if (!isOutOfMemory(error)) from.end(new Refusal(CloseCode.badMessage, "The update does not fit the document."));
-      return this.close(new Refusal(CloseCode.unavailable, "The relay is reloading the document."));
+      return this.close(reloading());
     }
+    if (!isNew || isLedgerRecord(update)) return;
     this.size += update.length;
     this.queuedBytes += update.length;
-    this.queue.push({ update, from });
+    this.queue.push({ update, from, credited });
     this.run();
   }
 
@@ -138,7 +160,8 @@ export class Room {
   takePresence(bytes: Uint8Array, from: Member): void {
     const { entries, dropped } = decodePresence(bytes, this.services.limits.maxPresenceBytes);
     if (dropped) this.services.metrics.droppedPresence.inc(dropped);
-    const { news, stale } = this.presence.take(entries, from);
+    const truthful = entries.map((entry) => signed(entry, from.user));
+    const { news, stale } = this.presence.take(truthful, from);
     if (stale.length) from.deliver("presence", encodeMessage({ type: "presence", bytes: encodePresence(stale) }));
     this.announce(news, from);
   }
@@ -153,7 +176,13 @@ export class Room {
 
   /** The store has been seen with this head. */
   noticeHead({ head, stamp }: Mark): void {
-    if (head !== this.position || stamp !== this.known.stamp) this.hear({ type: "stored" });
+    if (head !== this.position || stamp !== this.known.stamp) this.refresh();
+  }
+
+  /** Takes in what is new in the store. */
+  refresh(): void {
+    this.isBehind = true;
+    this.run();
   }
 
   /** Stores what was taken, and closes. Members send nothing more meanwhile, or this might never end. */
@@ -178,15 +207,13 @@ export class Room {
   }
 
   private hear(notice: Notice): void {
-    if (notice.type === "stored") {
-      this.isBehind = true;
-      this.run();
-    } else if (notice.type === "joined") {
+    if (notice.type === "stored") this.refresh();
+    else if (notice.type === "joined") {
       const here = this.presence.present({ here: true });
       if (here.length) this.services.bus?.publish(this.name, { type: "presence", bytes: encodePresence(here) });
     } else {
       try {
-        const { entries } = decodePresence(notice.bytes, this.services.limits.maxPresenceBytes);
+        const { entries } = decodePresence(notice.bytes, this.services.limits.maxPresenceBytes + SIGNATURE_BYTES);
         this.announce(this.presence.take(entries, ELSEWHERE).news);
       } catch (error) {
         this.services.log.warn({ document: this.name, error: messageOf(error) }, "bad presence from Redis");
@@ -218,8 +245,16 @@ export class Room {
         if (!this.isClosed) await this.turn();
       } while (!this.isClosed && (this.queue.length || this.waiting.length || this.isBehind));
     } catch (error) {
-      this.report(error, this.isLoaded ? "cannot keep the document in step with storage" : "cannot load the document");
-      this.close(refusalOfStorage(error));
+      if (error instanceof Refusal) this.close(error);
+      // The room that its clients come back to will find out whether the name has a new document.
+      else if (error instanceof GeoComplexError && error.code === "deleted") this.close(reloading());
+      else {
+        this.report(
+          error,
+          this.isLoaded ? "cannot keep the document in step with storage" : "cannot load the document",
+        );
+        this.close(refusalOfStorage(error));
+      }
     }
     this.running = undefined;
   }
@@ -232,38 +267,64 @@ export class Room {
     const due = COMPACTION.records + this.size / COMPACTION.bytesPerRecord;
     const through = this.position;
     const pieces = queue.length && through - this.compacted > due ? this.measuredPieces() : undefined;
-    if (queue.length) await this.commit(queue);
-    else if (waiting.length && this.services.store.sharedId) this.isBehind = true;
+    const stored = queue.length ? await this.commit(queue) : [];
+    if (!queue.length && waiting.length && this.services.store.sharedId) this.isBehind = true;
     const outcome = this.isBehind ? await this.catchUp() : "continued";
     if (this.isClosed) return;
+    // Only now is it known that no other relay had stored something else under the same ids.
+    this.isCommitting = false;
+    for (const { update, from } of stored) this.broadcast({ type: "update", bytes: update }, from);
     if (outcome === "store-lost-some") this.waiting = [...waiting, ...this.waiting];
     else for (const callback of waiting) callback();
-    if (pieces && outcome === "continued") await this.compact(through, pieces);
+    if (pieces && outcome === "continued") await this.compact(through, [...this.ledger.records(), ...pieces]);
   }
 
-  private async commit(queue: Queued[]): Promise<void> {
+  /** Gives the updates as they were stored. */
+  private async commit(queue: Queued[]): Promise<Queued[]> {
     const { store, bus, metrics } = this.services;
     const merged = mergeNeighbours(queue);
     const updates = merged.map(({ update }) => update);
+    const senders = ledgerRecords({
+      credits: queue.flatMap(({ credited }) => credited?.credits ?? []),
+      claims: queue.flatMap(({ credited }) => credited?.claims ?? []),
+    });
+    const records = [...senders, ...updates];
+    const retitles = updates.some((update) => mentionsTitle(update) || (this.hasTitle && mayUndo(update)));
+    const addition = { erased: this.erased, retitles };
     const stopTimer = metrics.commitSeconds.startTimer();
     this.isCommitting = true;
-    const { missesKnown, ...mark } = await store.append(this.name, updates, firstDimension(this.doc), this.known);
-    this.isCommitting = false;
+    const { missesKnown, ...mark } = await store.append(
+      this.name,
+      records,
+      firstDimension(this.doc),
+      this.known,
+      addition,
+    );
     stopTimer();
     metrics.updates.inc(queue.length);
     for (const update of updates) metrics.storedBytes.inc(update.length);
+    for (const record of senders) this.size += record.length;
     this.known = mark;
-    if (!missesKnown && mark.head - updates.length === this.position) this.position = mark.head;
-    else this.isBehind = true;
+    this.hasTitle ||= retitles;
+    if (!missesKnown && mark.head - records.length === this.position) {
+      this.position = mark.head;
+      this.readLedger(senders);
+    } else this.isBehind = true;
     if (missesKnown) this.position = 0;
     bus?.publish(this.name, { type: "stored" });
-    for (const { update, from } of merged) this.broadcast({ type: "update", bytes: update }, from);
+    this.services.onStored?.(this.name, retitles);
+    return merged;
   }
 
   private async catchUp(): Promise<"continued" | "read-afresh" | "store-lost-some"> {
     this.isBehind = false;
     const reading = await this.services.store.read(this.name, { after: this.position, known: this.known });
-    const { updates, head, stamp, compacted, isWhole } = reading;
+    const { head, stamp, compacted, erased = 0, isWhole } = reading;
+    if (isDeleted(reading)) throw new Refusal(CloseCode.deleted, "This document has been deleted.");
+    if (this.isLoaded && erased !== this.erased) throw reloading();
+    const updates = reading.updates.filter((record) => !isLedgerRecord(record));
+    // Two relays may each have taken an item under one id. The one that was stored first counts, as a reload shows.
+    if (this.isLoaded && updates.some((update) => contestedIds(this.doc, update).size)) throw reloading();
     const lost = this.isLoaded && isWhole ? this.queueLost(updates) : false;
     let fresh = updates;
     if (this.isLoaded) {
@@ -271,20 +332,29 @@ export class Room {
       const here = isWhole ? Y.encodeStateVector(this.doc) : undefined;
       fresh = updates.map((update) => (here ? Y.diffUpdate(update, here) : update));
       fresh = fresh.filter((update) => applyIfNew(this.doc, update));
-      const merged = mergeNeighbours(fresh.map((update) => ({ update })));
-      for (const { update } of merged) this.broadcast({ type: "update", bytes: update });
     } else applyAll(this.doc, updates);
+    this.readLedger(reading.updates);
+    const news = this.isLoaded ? mergeNeighbours(fresh.map((update) => ({ update }))) : [];
+    for (const { update } of news) this.broadcast({ type: "update", bytes: update });
     for (const update of fresh) this.size += update.length;
+    this.hasTitle ||= fresh.some(mentionsTitle);
+    this.erased = erased;
     this.compacted = isWhole ? compacted : Math.max(compacted, this.compacted);
     [this.position, this.known, this.isLoaded] = [head, { head, stamp }, true];
     return lost ? "store-lost-some" : isWhole ? "read-afresh" : "continued";
+  }
+
+  private readLedger(records: Uint8Array[]): void {
+    const credits = this.ledger.read(records, this.doc).filter(({ user }) => user);
+    if (credits.length && this.isLoaded) this.broadcast({ type: "senders", credits });
   }
 
   /** Queues whatever is here but not in the store's records, and tells whether there was any. */
   private queueLost(records: Uint8Array[]): boolean {
     const lost = lackingFrom([...records, ...this.queue.map(({ update }) => update)], this.doc);
     if (!lost.length) return false;
-    for (const update of lost) this.queue.push({ update });
+    const credited = { credits: this.ledger.senders.all(), claims: this.ledger.waiting() };
+    for (const [i, update] of lost.entries()) this.queue.push({ update, credited: i ? undefined : credited });
     this.services.metrics.rollbacks.inc();
     this.services.log.warn({ document: this.name }, "the store has gone back in time; storing again what it lost");
     return true;
@@ -312,22 +382,4 @@ export class Room {
     this.services.metrics.storageErrors.inc({ code });
     this.services.log.error({ document: this.name, code, error: messageOf(error) }, what);
   }
-}
-
-/** Many small updates become one record, and one frame for each reader. */
-function mergeNeighbours(queue: Queued[]): Queued[] {
-  const groups: Queued[][] = [];
-  let size = Infinity;
-  for (const queued of queue) {
-    size += queued.update.length;
-    if (size > MERGE.bytes || groups[groups.length - 1].length === MERGE.updates) {
-      groups.push([]);
-      size = queued.update.length;
-    }
-    groups[groups.length - 1].push(queued);
-  }
-  return groups.map((group) => ({
-    update: Y.mergeUpdates(group.map(({ update }) => update)),
-    from: group.every(({ from }) => from === group[0].from) ? group[0].from : undefined,
-  }));
 }

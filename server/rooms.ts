@@ -31,6 +31,11 @@ export class Rooms {
     return room;
   }
 
+  /** The document has changed in the store, other than through its room. */
+  refresh(name: string): void {
+    this.rooms.get(name)?.refresh();
+  }
+
   /** Stores and confirms what was taken, then ends every connection. */
   async close(): Promise<void> {
     clearInterval(this.timer);

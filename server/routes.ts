@@ -2,9 +2,11 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../core/base/errors.js";
+import type { Api } from "./api/api.js";
+import { json, type Reply, send } from "./api/replies.js";
 import type { EditorFiles } from "./editor-files.js";
-import type { Gate } from "./gate.js";
 import type { Services } from "./room.js";
+import type { Sites } from "./sites.js";
 
 const HEALTH_TIMEOUT_MS = 3000;
 
@@ -18,16 +20,14 @@ const HEADERS = {
   "Cache-Control": "no-cache",
 };
 
-type Reply = { status?: number; type?: string; body: string | Buffer; headers?: Record<string, string> };
-
-const json = (value: unknown, status = 200): Reply => ({
-  status,
-  type: "application/json",
-  body: JSON.stringify(value),
-});
 const problem = (status: number, text: string): Reply => ({ status, body: `${text}\n` });
 
-export function routes({ store, bus, metrics, log }: Services, gate: Gate, editor: EditorFiles): RequestListener {
+export function routes(
+  { store, bus, metrics, log }: Services,
+  sites: Sites,
+  api: Api,
+  editor: EditorFiles,
+): RequestListener {
   async function health(): Promise<Reply> {
     const inTime = (check: Promise<boolean>): Promise<boolean> =>
       Promise.race([check.catch(() => false), sleep(HEALTH_TIMEOUT_MS, false, { ref: false })]);
@@ -39,7 +39,8 @@ export function routes({ store, bus, metrics, log }: Services, gate: Gate, edito
 
   async function reply(request: IncomingMessage): Promise<Reply> {
     const { method, url = "", headers } = request;
-    const objection = gate.objectionToHost(request);
+    if (url.startsWith("/api/")) return api.reply(request);
+    const objection = sites.objectionToHost(request);
     if (objection) return problem(403, objection);
     if (method !== "GET" && method !== "HEAD") {
       return { ...problem(405, "Only GET and HEAD are allowed."), headers: { Allow: "GET, HEAD" } };
@@ -47,10 +48,6 @@ export function routes({ store, bus, metrics, log }: Services, gate: Gate, edito
     const [path] = url.split("?", 1);
     if (path === "/healthz") return health();
     if (path === "/metrics") return { type: metrics.contentType, body: await metrics.text() };
-    if (path === "/api/documents") {
-      const refusal = gate.isGuarded ? "This relay does not list its documents." : gate.objectionToOrigin(request);
-      return refusal ? problem(403, refusal) : json(await store.list());
-    }
     const file = await editor.get(path);
     if (!file) return problem(404, "Not found.");
     const cache = { ETag: file.tag, Vary: "Accept-Encoding" };
@@ -61,12 +58,10 @@ export function routes({ store, bus, metrics, log }: Services, gate: Gate, edito
   }
 
   return async (request: IncomingMessage, response: ServerResponse) => {
-    const answer = await reply(request).catch((error) => {
+    const answer = await reply(request).catch((error): Reply => {
       log.error({ error: messageOf(error) }, "a request failed");
       return problem(503, "The relay cannot answer now.");
     });
-    const { status = 200, type = "text/plain; charset=utf-8", body, headers } = answer;
-    const length = status === 304 ? {} : { "Content-Length": Buffer.byteLength(body) };
-    response.writeHead(status, { ...HEADERS, "Content-Type": type, ...length, ...headers }).end(body);
+    await send(response, { ...answer, headers: { ...HEADERS, ...answer.headers } });
   };
 }

@@ -9,8 +9,9 @@ import { Connection } from "./connection.js";
 import type { Gate } from "./gate.js";
 import { Refusal, refusalOfMessage } from "./refusal.js";
 import { RepeatedRefusals } from "./repeated-refusals.js";
+import type { Revocations } from "./revocations.js";
 import type { Services } from "./room.js";
-import { Rooms, shuttingDown } from "./rooms.js";
+import { type Rooms, shuttingDown } from "./rooms.js";
 
 const TOO_LARGE = 1009;
 /** An `authorize` that never answers must not use up the connections. */
@@ -58,7 +59,6 @@ function socketClass({ limits, metrics, log }: Services): typeof WebSocket {
 }
 
 export class Sockets {
-  private readonly rooms: Rooms;
   private readonly admitted: WebSocketServer;
   /** A browser shows a page nothing of a failed upgrade, so a refusal is a WebSocket too, but one that takes no data. */
   private readonly refused: WebSocketServer;
@@ -67,12 +67,13 @@ export class Sockets {
 
   constructor(
     private readonly services: Services,
+    private readonly rooms: Rooms,
     private readonly gate: Gate,
+    private readonly revocations: Revocations,
   ) {
     const options = { noServer: true, clientTracking: false, WebSocket: socketClass(services) };
     this.admitted = new WebSocketServer({ ...options, maxPayload: services.limits.maxMessageBytes });
     this.refused = new WebSocketServer({ ...options, maxPayload: 1024 });
-    this.rooms = new Rooms(services);
   }
 
   async upgrade(request: IncomingMessage, wire: Socket, head: Buffer): Promise<void> {
@@ -80,7 +81,8 @@ export class Sockets {
     wire.on("error", () => wire.destroy()).once("close", () => this.wires.delete(wire));
     wire.setTimeout(ADMISSION_MS, () => wire.destroy()); // ws lifts it
     this.wires.add(wire);
-    const objection = this.gate.objectionToHost(request) ?? this.gate.objectionToOrigin(request);
+    const { sites } = this.gate.rules;
+    const objection = sites.objectionToHost(request) ?? sites.objectionToOrigin(request);
     if (objection) {
       metrics.closes.inc({ code: 403 });
       log.warn({ host: request.headers.host, origin: request.headers.origin, reason: objection }, "refused a request");
@@ -93,14 +95,16 @@ export class Sockets {
         throw new Refusal(CloseCode.overloaded, `The relay's limit is ${limits.maxConnections} connections.`);
       }
       const { name, grant } = await this.gate.admit(request);
+      const { user, readOnly } = grant;
       if (this.isClosing) throw shuttingDown();
       this.admitted.handleUpgrade(request, wire, head, (socket) => {
         Object.assign(socket, { document: name, request });
         metrics.connections.inc();
-        log.debug({ document: name, readOnly: grant.readOnly, address: wire.remoteAddress }, "connected");
+        log.debug({ document: name, user, readOnly, address: wire.remoteAddress }, "connected");
         socket.on("error", (error) => log.debug({ document: name, error: error.message }, "a connection failed"));
         socket.once("close", () => metrics.connections.dec());
-        new Connection(socket, wire, this.rooms.get(name), grant, this.services);
+        const connection = new Connection(socket, wire, this.rooms.get(name), grant, this.services);
+        socket.once("close", this.revocations.watch({ name, grant, end: (refusal) => connection.end(refusal) }));
       });
     } catch (error) {
       const { code, reason } = refusalOfMessage(error);

@@ -52,6 +52,14 @@ export type ErrorCode =
   | "malformed-file"
   /** There is no such document or store. */
   | "not-found"
+  /** The document has been deleted from the relay. */
+  | "deleted"
+  /** There is a document of that name already. */
+  | "already-exists"
+  /** The answer needs more time or memory than the relay allows. */
+  | "too-costly"
+  /** The relay has too much to do. Try again shortly. */
+  | "busy"
   /** The disk, the database or the browser's storage has failed. */
   | "storage-failed"
   /** The disk or the browser's quota is full. */

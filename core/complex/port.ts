@@ -2,11 +2,13 @@
 import type * as Y from "yjs";
 import { refuse } from "../base/errors.js";
 import { dimensionOfItem } from "../fold/coding/envelope.js";
+import { senderLookups } from "../history/sent-by.js";
 import { readCheckpoint, writeCheckpoint } from "../replica/checkpoint.js";
 import type { OutboxListener } from "../replica/outbox.js";
 import { Replica } from "../replica/replica.js";
 import { takeUpdate } from "../replica/yjs/exchange.js";
 import { firstDimension } from "../replica/yjs/guard.js";
+import type { Senders } from "../senders.js";
 import { EditableGeoComplex } from "./editable.js";
 import { checkOptions, type ComplexOptions } from "./options.js";
 
@@ -26,6 +28,8 @@ export interface ReplicaPort {
   applyUpdate(bytes: Uint8Array, origin: unknown): void;
   /** Refuses edits with this message, or allows them again. */
   setReadOnly(message: string | false): void;
+  /** From now on, history entries name the user that `senders` credits with them. */
+  useSenders(senders: Senders): void;
   checkpoint(): Uint8Array;
   eventsSinceCheckpoint(): number;
 }
@@ -69,6 +73,12 @@ export function openReplica({ doc, outbox = [], checkpoint, ...options }: OpenOp
     publish: (maxBytes) => replica.publish(maxBytes),
     applyUpdate: (bytes, origin) => takeUpdate(doc, bytes, dimension, origin),
     setReadOnly: (message) => void (replica.lock = message),
+    useSenders(senders) {
+      senderLookups.set(replica.log, (event) => {
+        const id = replica.shared.idAt(event.arrival);
+        return id && senders.userOf(id);
+      });
+    },
     checkpoint() {
       replica.checkIdle("A checkpoint");
       covered = replica.fold.length;

@@ -2,12 +2,15 @@ import { quoted } from "../base/arguments.js";
 import type { LogEvent } from "../fold/order/event.js";
 import type { Sequencer } from "../fold/order/sequencer.js";
 import type { CellChange } from "../replica/change-recorder.js";
+import { senderLookups } from "./sent-by.js";
 
 /** One edit, transaction or revert. */
 export interface HistoryEntry {
   id: string;
   author: string;
   authorName?: string;
+  /** Who sent it to the relay, by their token. Unlike the author, this cannot be forged. Known once connected. */
+  user?: string;
   /** Milliseconds since 1970, by the author's clock. */
   time: number;
   label: string;
@@ -26,7 +29,9 @@ export const isEntry = (event: LogEvent): boolean => event.label !== undefined;
 export function entryOf(log: Sequencer, event: LogEvent): HistoryEntry {
   const { author, authorName } = event.signed;
   const { id, time, label = "" } = event;
-  return { id, author, ...(authorName && { authorName }), time, label, active: log.activity.isActive(event) };
+  const user = senderLookups.get(log)?.(event);
+  const active = log.activity.isActive(event);
+  return { id, author, ...(authorName && { authorName }), ...(user && { user }), time, label, active };
 }
 
 /** An entry, as the subject of a sentence. */

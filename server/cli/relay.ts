@@ -1,6 +1,7 @@
 // The commands that run a relay and look after its data.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_HOST, DEFAULT_PORT, LIMITS, LOG_LEVELS, type RelayOptions, wholeNumber } from "../options.js";
+import type { TokenOptions } from "../tokens.js";
 import { printable } from "./terminal.js";
 
 const DEFAULT_DATA = "./geocomplex-data";
@@ -71,6 +72,8 @@ export function addRelayCommands(program: Command): void {
     .addOption(option("--open", "let anyone who can reach the relay read and write everything"))
     .addOption(option("--allow-origins <list>", "other sites whose pages may connect; * for all").argParser(list))
     .addOption(option("--allow-hosts <list>", "more host names for a relay without a secret").argParser(list))
+    .addOption(option("--webhook <url>", "is told which documents have changed, in signed batches"))
+    .addOption(option("--webhook-secret <text>", "signs those batches (default: the secret)"))
     .addOption(option("--log-level <level>", "of the JSON log on standard error").choices(LOG_LEVELS).default("info"))
     .addHelpText(
       "after",
@@ -91,8 +94,11 @@ Examples:
 
   program
     .command("token")
-    .description("print a token that opens one document")
-    .argument("<name>", "the document's name")
+    .description("print a token that opens one document, or all with a prefix")
+    .argument("[name]", "the document's name")
+    .option("--prefix <text>", 'open every document whose name starts with this; "" for all')
+    .option("--user <name>", "who holds the token, for the history, presence and revocation")
+    .option("--admin", "the holder may also delete documents and revoke access")
     .addOption(option("--read-only", "the holder may not edit"))
     .addOption(
       option("--expires <time>", "how long it lasts: 90s, 30m, 12h, 7d")
@@ -100,13 +106,23 @@ Examples:
         .argParser(quantity(DURATIONS, 1)),
     )
     .addOption(secretOption())
-    .addHelpText("after", "\nExample:\n  GEOCOMPLEX_SECRET=… geocomplex token house --read-only --expires 30d")
-    .action(async (name: string, options: { readOnly?: boolean; expires: number; secret?: string }) => {
-      const { secret, readOnly, expires } = options;
-      if (!secret) throw new Error("Set GEOCOMPLEX_SECRET to the relay's secret.");
-      const { createToken } = await import("../tokens.js");
-      console.log(await createToken({ secret, name, readOnly, expiresIn: expires }));
-    });
+    .addHelpText(
+      "after",
+      `
+Examples:
+  GEOCOMPLEX_SECRET=… geocomplex token house --read-only --expires 30d
+  GEOCOMPLEX_SECRET=… geocomplex token --prefix team- --user ada`,
+    )
+    .action(
+      async (name: string | undefined, options: Partial<TokenOptions> & { expires: number }, command: Command) => {
+        const { secret, prefix, user, admin, readOnly, expires } = options;
+        if ((name === undefined) === (prefix === undefined))
+          command.error("Give either a document's name or --prefix.");
+        if (!secret) throw new Error("Set GEOCOMPLEX_SECRET to the relay's secret.");
+        const { createToken } = await import("../tokens.js");
+        console.log(await createToken({ secret, name, prefix, user, admin, readOnly, expiresIn: expires }));
+      },
+    );
 
   program
     .command("backup")
@@ -129,7 +145,11 @@ Examples:
     .addOption(dataOption())
     .addHelpText("after", "\nExample:\n  geocomplex restore monday.backup --data postgres://db/geo")
     .action(async (file: string, { data }: { data: string }) => {
-      const { restore } = await import("../../store/rooms/backup.js");
-      console.log(`Restored ${count((await restore(file, data)).documents)}.`);
+      const { restore } = await import("../../store/rooms/restore.js");
+      const { documents, skipped } = await restore(file, data);
+      console.log(`Restored ${count(documents)}.`);
+      for (const name of skipped) {
+        console.error(`warning: "${printable(name)}" was left as it is, having been deleted here or in the backup.`);
+      }
     });
 }

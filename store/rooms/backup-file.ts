@@ -1,18 +1,20 @@
 // A backup: one line with the version, then frames of  length (4 bytes) | checksum (4) | kind (1) | content.
 import type { FileHandle } from "node:fs/promises";
 import { refuse } from "../../core/base/errors.js";
-import { sealRecord, unsealRecord } from "./room-store.js";
+import { type Revocation, sealRecord, unsealRecord } from "./room-store.js";
 
 export interface SavedDocument {
   name: string;
   updates: Uint8Array[];
 }
 
-const VERSION = 1;
-const Kind = { document: 1, update: 2, end: 3 } as const;
+export type Saved = SavedDocument | Revocation;
+
+const VERSION = 2;
+const Kind = { document: 1, update: 2, end: 3, revocation: 4 } as const;
 const WRITE_BYTES = 1 << 20;
 
-export async function writeBackup(file: FileHandle, documents: AsyncIterable<SavedDocument>): Promise<void> {
+export async function writeBackup(file: FileHandle, contents: AsyncIterable<Saved>): Promise<void> {
   let unwritten: Uint8Array[] = [Buffer.from(`geocomplex backup ${VERSION}\n`)];
   let [size, frames] = [0, 0];
   const write = async (kind: number, content: Uint8Array): Promise<void> => {
@@ -25,15 +27,17 @@ export async function writeBackup(file: FileHandle, documents: AsyncIterable<Sav
     await file.writeFile(Buffer.concat(unwritten));
     [unwritten, size] = [[], 0];
   };
-  for await (const { name, updates } of documents) {
-    await write(Kind.document, Buffer.from(name));
-    for (const update of updates) await write(Kind.update, update);
+  for await (const saved of contents) {
+    if ("name" in saved) {
+      await write(Kind.document, Buffer.from(saved.name));
+      for (const update of saved.updates) await write(Kind.update, update);
+    } else await write(Kind.revocation, Buffer.from(JSON.stringify(saved)));
   }
   await write(Kind.end, new Uint8Array());
 }
 
-/** Gives one document at a time, and throws on reaching damage. `path` is for messages. */
-export async function* readBackup(file: FileHandle, path: string): AsyncGenerator<SavedDocument> {
+/** Gives one document or revocation at a time, and throws on reaching damage. `path` is for messages. */
+export async function* readBackup(file: FileHandle, path: string): AsyncGenerator<Saved> {
   const { size } = await file.stat();
   const damaged = (): never => refuse("damaged-data", `${path} is damaged or cut short.`);
   let position = 0;
@@ -57,6 +61,10 @@ export async function* readBackup(file: FileHandle, path: string): AsyncGenerato
     const [kind, content] = [frame[0], frame.subarray(1)];
     if (kind === Kind.update) {
       (document ?? damaged()).updates.push(content);
+      continue;
+    }
+    if (kind === Kind.revocation) {
+      yield JSON.parse(content.toString());
       continue;
     }
     if (kind !== Kind.document && (kind !== Kind.end || position < size)) damaged();

@@ -7,7 +7,7 @@ import { refuse } from "../../core/base/errors.js";
 import { syncDirectory } from "../sync-directory.js";
 import { sealRecord, unsealRecord } from "./room-store.js";
 
-const VERSION = 1;
+export const VERSION = 2;
 const COPY_ATTEMPTS = 100;
 
 export const levelPath = (directory: string): string => join(directory, "level");
@@ -15,15 +15,15 @@ const headsPath = (directory: string): string => join(directory, "heads");
 const formatPath = (directory: string): string => join(directory, "FORMAT");
 const isMissing = (error: unknown): boolean => (error as NodeJS.ErrnoException).code === "ENOENT";
 
-/** Whether the directory holds a store. Refuses one that this version must not touch. */
-export function holdsStore(directory: string): boolean {
-  if (!fs.existsSync(formatPath(directory))) return false;
+/** The format of the directory's store, or 0 if it holds none. Refuses one that this version must not touch. */
+export function formatOf(directory: string): number {
+  if (!fs.existsSync(formatPath(directory))) return 0;
   const version = /^geocomplex relay (\d+)\s*$/.exec(fs.readFileSync(formatPath(directory), "utf8"))?.[1];
   if (!version) refuse("damaged-data", `${formatPath(directory)} is damaged, or belongs to another program.`);
   if (Number(version) > VERSION) {
     refuse("newer-version", `${directory} was written by a newer geocomplex (format ${version}). Upgrade to open it.`);
   }
-  return true;
+  return Number(version);
 }
 
 export function makeFolders(directory: string): void {
@@ -70,6 +70,10 @@ function readNote(path: string): { name: string; head: number } | undefined {
 }
 
 export const notedHead = (directory: string, name: string): number => readNote(notePath(directory, name))?.head ?? 0;
+
+/** When a document was last written, as far as its note shows. */
+export const noteTime = (directory: string, name: string): number =>
+  Math.round(fs.statSync(notePath(directory, name), { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
 
 export function notedNames(directory: string): string[] {
   const files = fs.readdirSync(headsPath(directory), { withFileTypes: true }).filter((entry) => entry.isFile());

@@ -5,58 +5,63 @@ import { GeoComplexError } from "../../core/base/errors.js";
 import { claimDirectory, inUse } from "./claim.js";
 import {
   flushDrive,
-  holdsStore,
+  formatOf,
   levelPath,
   makeFolders,
   markAsStore,
   notedHead,
   notedNames,
   noteHead,
+  VERSION,
 } from "./directory.js";
 import {
+  decodeSummary,
+  type Level,
+  measureDocuments,
+  NO_SUMMARY,
+  type Operation,
+  putJson,
+  putRecords,
+  readRevocations,
+  recordKey,
+  recordKeys,
+  revocationKey,
+  sequenceIn,
+  type StoredSummary,
+  SUMMARY_KEYS,
+  summaryKey,
+} from "./embedded-layout.js";
+import {
+  type Addition,
   type Appended,
   checkedReading,
+  type Creation,
+  deletedError,
   type Extent,
   firstToRead,
+  isDeleted,
   type Mark,
-  NOTHING,
   otherDimension,
+  type Page,
   type Reading,
   type ReadOptions,
   reportDamage,
+  type Revocation,
   type RoomStore,
-  sealRecord,
   storageError,
-  unsealRecord,
+  type Summary,
 } from "./room-store.js";
 
-type Level = ClassicLevel<string, Buffer>;
-type Summary = Extent & { dimension?: number };
-type Operation = { type: "put"; key: string; value: Buffer } | { type: "del"; key: string };
+/** Reads a damaged summary as an empty one. */
+const DESPITE_DAMAGE: ReadOptions = { onDamage() {} };
 
 interface Write {
   name: string;
   /** Adds its operations and gives the summary after them, or throws before adding any. */
-  plan(summary: Summary, operations: Operation[]): Summary;
+  plan(summary: StoredSummary, operations: Operation[], level: Level): StoredSummary;
+  options?: ReadOptions;
   resolve(head: number): void;
   reject(error: unknown): void;
-}
-
-const SEQUENCE_DIGITS = 16;
-const summaryKey = (name: string): string => `d${name}`;
-const recordKey = (name: string, sequence: number): string =>
-  `r${name}\0${String(sequence).padStart(SEQUENCE_DIGITS, "0")}`;
-
-function putRecords(name: string, first: number, updates: Uint8Array[], operations: Operation[]): void {
-  updates.forEach((update, i) => {
-    operations.push({ type: "put", key: recordKey(name, first + i), value: sealRecord(name, update) });
-  });
-}
-
-function decodeSummary(name: string, record: Buffer | undefined, options?: ReadOptions): Summary {
-  const bytes = record && unsealRecord(name, record);
-  if (record && !bytes) reportDamage(name, "its summary fails its checksum", options);
-  return bytes ? JSON.parse(bytes.toString()) : NOTHING;
 }
 
 export class EmbeddedStore implements RoomStore {
@@ -64,6 +69,8 @@ export class EmbeddedStore implements RoomStore {
   private queue: Write[] = [];
   private writing?: Promise<void>;
   private closed = false;
+  /** By subject. They are few, and this is the only writer. */
+  private revoked = new Map<string, Revocation[]>();
 
   private constructor(
     private readonly directory: string,
@@ -75,7 +82,7 @@ export class EmbeddedStore implements RoomStore {
     const directory = resolve(path);
     let store: EmbeddedStore | undefined;
     try {
-      holdsStore(directory); // refuses a newer store before anything is made in it
+      formatOf(directory); // refuses a newer store before anything is made in it
       makeFolders(directory);
       store = new EmbeddedStore(directory, claimDirectory(directory));
       await store.check();
@@ -91,13 +98,13 @@ export class EmbeddedStore implements RoomStore {
     const noted = notedHead(this.directory, name);
     const snapshot = level.snapshot();
     const records: { sequence: number; record: Buffer }[] = [];
-    let summary: Summary = NOTHING;
+    let summary = NO_SUMMARY;
     try {
       summary = decodeSummary(name, await level.get(summaryKey(name), { snapshot }), options);
       if (summary.head < (options.known?.head ?? 0)) options = { ...options, after: 0 };
-      const range = { gte: recordKey(name, firstToRead(summary, options.after)), lt: `r${name}\x01` };
+      const range = recordKeys(name, firstToRead(summary, options.after));
       for await (const [key, record] of level.iterator({ ...range, snapshot, highWaterMarkBytes: 1 << 20 })) {
-        records.push({ sequence: Number(key.slice(-SEQUENCE_DIGITS)), record });
+        records.push({ sequence: sequenceIn(key), record });
       }
     } catch (cause) {
       const error = storageError(`Cannot read "${name}"`, cause);
@@ -110,24 +117,108 @@ export class EmbeddedStore implements RoomStore {
     return checkedReading(name, summary, records, options);
   }
 
-  async append(name: string, updates: Uint8Array[], dimension?: number, known?: Mark): Promise<Appended> {
+  async append(
+    name: string,
+    updates: Uint8Array[],
+    dimension?: number,
+    known?: Mark,
+    { erased = 0, retitles = false }: Addition = {},
+  ): Promise<Appended> {
     const head = await this.write(name, (summary, operations) => {
+      if (summary.erased !== erased || isDeleted(summary)) throw deletedError(name);
       if (dimension && summary.dimension && dimension !== summary.dimension) throw otherDimension(name, dimension);
-      putRecords(name, summary.head + 1, updates, operations);
-      return { ...summary, dimension: summary.dimension ?? dimension, head: summary.head + updates.length };
+      return extended(name, summary, updates, { dimension: summary.dimension ?? dimension, retitles }, operations);
     });
     // With one writer, the numbers show all that is lost.
     return { head, missesKnown: head - updates.length < (known?.head ?? 0) };
   }
 
-  async compact(name: string, through: number, updates: Uint8Array[]): Promise<void> {
+  async create(name: string, updates: Uint8Array[], creation: Creation): Promise<boolean> {
+    let isFree = false;
     await this.write(name, (summary, operations) => {
+      isFree = summary.head === (creation.erased ?? 0) && summary.head === summary.erased;
+      return isFree ? { ...extended(name, summary, updates, creation, operations), title: creation.title } : summary;
+    });
+    return isFree;
+  }
+
+  async erase(name: string, tombstone: Uint8Array): Promise<void> {
+    const range = recordKeys(name);
+    // A damaged summary may not account for every record.
+    const found = (await (await this.opened()).keys(range).all()).map(sequenceIn);
+    const noted = notedHead(this.directory, name);
+    const plan: Write["plan"] = (summary, operations) => {
+      const doomed = new Set(found);
+      for (let i = summary.first; i <= summary.head; i++) doomed.add(i);
+      for (const sequence of doomed) operations.push({ type: "del", key: recordKey(name, sequence) });
+      const head = Math.max(summary.head, noted, found.at(-1) ?? 0) + 1;
+      const bytes = putRecords(name, head, [tombstone], operations);
+      return { first: head, compacted: head, head, erased: head, modified: Date.now(), bytes, titleDue: 0 };
+    };
+    await this.write(name, plan, DESPITE_DAMAGE);
+    // LevelDB only marks what is deleted. This rewrites the files that hold it.
+    const level = await this.opened();
+    await level.compactRange(range.gte, range.lt);
+    await level.compactRange(summaryKey(name), summaryKey(name));
+  }
+
+  async compact(name: string, through: number, updates: Uint8Array[]): Promise<void> {
+    await this.write(name, (summary, operations, level) => {
       const first = through - updates.length + 1;
       if (first <= summary.first || through <= summary.compacted || through > summary.head) return summary;
+      let bytes = 0;
+      for (let i = through + 1; i <= summary.head; i++) bytes += sizeAt(recordKey(name, i), level, operations);
       for (let i = summary.first; i < first; i++) operations.push({ type: "del", key: recordKey(name, i) });
-      putRecords(name, first, updates, operations);
-      return { ...summary, first, compacted: through };
+      bytes += putRecords(name, first, updates, operations);
+      return { ...summary, first, compacted: through, bytes };
     });
+  }
+
+  async summary(name: string): Promise<Summary | undefined> {
+    const record = await (await this.opened()).get(summaryKey(name));
+    if (!record && !notedHead(this.directory, name)) return undefined;
+    return { name, ...decodeSummary(name, record, DESPITE_DAMAGE) };
+  }
+
+  async catalogue({ prefix, after, limit }: Page): Promise<Summary[]> {
+    const startsAtPrefix = Buffer.compare(Buffer.from(after), Buffer.from(prefix)) < 0;
+    const start = startsAtPrefix ? { gte: summaryKey(prefix) } : { gt: summaryKey(after) };
+    const summaries: Summary[] = [];
+    for await (const [key, record] of (await this.opened()).iterator({ ...start, lt: SUMMARY_KEYS.lt })) {
+      const name = key.slice(1);
+      if (!name.startsWith(prefix) || summaries.length === limit) break;
+      const summary = decodeSummary(name, record, DESPITE_DAMAGE);
+      if (!isDeleted(summary)) summaries.push({ name, ...summary });
+    }
+    return summaries;
+  }
+
+  async setTitle(name: string, title: string | undefined, reading: Pick<Extent, "head" | "erased">): Promise<void> {
+    await this.write(name, (summary) => {
+      if (!summary.titleDue || summary.erased !== reading.erased) return summary;
+      return { ...summary, title, titleDue: summary.titleDue > reading.head ? summary.titleDue : 0 };
+    });
+  }
+
+  async revoke(revocation: Revocation): Promise<void> {
+    const { subject, scope, time } = revocation;
+    await this.opened();
+    const ofSubject = (): Revocation[] => this.revoked.get(subject) ?? [];
+    if (ofSubject().some((other) => other.scope === scope && other.time >= time)) return;
+    const lapsed = (await this.revocations()).filter(({ expires = Infinity }) => expires < Date.now());
+    // No document has the empty name.
+    await this.write("", (nothing, operations) => {
+      for (const each of lapsed) operations.push({ type: "del", key: revocationKey(each) });
+      operations.push(putJson(revocationKey(revocation), revocationKey(revocation), revocation));
+      return nothing;
+    });
+    for (const each of lapsed) this.revoked.delete(each.subject);
+    this.revoked.set(subject, [...ofSubject().filter((other) => other.scope !== scope), revocation]);
+  }
+
+  async revocations(subjects?: string[]): Promise<Revocation[]> {
+    await this.opened();
+    return (subjects ?? [...this.revoked.keys()]).flatMap((subject) => this.revoked.get(subject) ?? []);
   }
 
   async heads(names: string[]): Promise<Mark[]> {
@@ -136,7 +227,7 @@ export class EmbeddedStore implements RoomStore {
   }
 
   async list(): Promise<{ name: string }[]> {
-    const keys = await (await this.opened()).keys({ gt: "d", lt: "e" }).all();
+    const keys = await (await this.opened()).keys(SUMMARY_KEYS).all();
     const names = new Set([...keys.map((key) => key.slice(1)), ...notedNames(this.directory)]);
     return [...names].sort().map((name) => ({ name }));
   }
@@ -163,13 +254,15 @@ export class EmbeddedStore implements RoomStore {
     let level: Level | undefined;
     try {
       await previous?.close();
-      const exists = holdsStore(directory);
+      const format = formatOf(directory);
       makeFolders(directory);
       // Without compression, a damaged byte spoils one record instead of a block of them.
-      const options = { valueEncoding: "buffer", compression: false, createIfMissing: !exists };
+      const options = { valueEncoding: "buffer", compression: false, createIfMissing: !format };
       level = new ClassicLevel<string, Buffer>(levelPath(directory), options);
       await level.open();
-      if (!exists) await markAsStore(directory);
+      if (format === 1) await measureDocuments(level, directory);
+      if (format < VERSION) await markAsStore(directory);
+      this.revoked = await readRevocations(level);
       return level;
     } catch (error) {
       await level?.close();
@@ -179,9 +272,9 @@ export class EmbeddedStore implements RoomStore {
     }
   }
 
-  private write(name: string, plan: Write["plan"]): Promise<number> {
+  private write(name: string, plan: Write["plan"], options?: ReadOptions): Promise<number> {
     return new Promise((resolve, reject) => {
-      this.queue.push({ name, plan, resolve, reject });
+      this.queue.push({ name, plan, options, resolve, reject });
       this.writing ??= this.drain();
     });
   }
@@ -200,23 +293,20 @@ export class EmbeddedStore implements RoomStore {
   private async commit(writes: Write[]): Promise<void> {
     const level = await this.opened();
     const operations: Operation[] = [];
-    const summaries = new Map<string, Summary>();
+    const summaries = new Map<string, StoredSummary>();
     const planned: { write: Write; head: number }[] = [];
     for (const write of writes) {
       const { name } = write;
       try {
-        const before = summaries.get(name) ?? decodeSummary(name, level.getSync(summaryKey(name)));
-        const after = write.plan(before, operations);
+        const before = summaries.get(name) ?? decodeSummary(name, level.getSync(summaryKey(name)), write.options);
+        const after = write.plan(before, operations, level);
         if (after !== before) summaries.set(name, after);
         planned.push({ write, head: after.head });
       } catch (cause) {
         write.reject(storageError(`Cannot write "${name}"`, cause));
       }
     }
-    for (const [name, summary] of summaries) {
-      const value = sealRecord(name, Buffer.from(JSON.stringify(summary)));
-      operations.push({ type: "put", key: summaryKey(name), value });
-    }
+    for (const [name, summary] of summaries) operations.push(putJson(summaryKey(name), name, summary));
     try {
       await level.batch(operations, { sync: true });
     } catch (error) {
@@ -229,4 +319,23 @@ export class EmbeddedStore implements RoomStore {
     for (const [name, { head }] of summaries) noteHead(this.directory, name, head);
     for (const { write, head } of planned) write.resolve(head);
   }
+}
+
+/** Adds records to a document, and gives its summary after them. */
+function extended(
+  name: string,
+  summary: StoredSummary,
+  updates: Uint8Array[],
+  { dimension, retitles }: Creation,
+  operations: Operation[],
+): StoredSummary {
+  const bytes = summary.bytes + putRecords(name, summary.head + 1, updates, operations);
+  const head = summary.head + updates.length;
+  return { ...summary, dimension, head, bytes, modified: Date.now(), titleDue: retitles ? head : summary.titleDue };
+}
+
+/** The size of a record that is in the database, or in the batch that is being planned. */
+function sizeAt(key: string, level: Level, operations: Operation[]): number {
+  const planned = operations.findLast((operation) => operation.key === key);
+  return (planned?.type === "put" ? planned.value : level.getSync(key))?.length ?? 0;
 }

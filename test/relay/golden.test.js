@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { describe, expect, it } from "vitest";
 import * as Y from "yjs";
 import { EditableGeoComplex } from "../../core/index.js";
-import { restore } from "../../store/rooms/backup.js";
+import { restore } from "../../store/rooms/restore.js";
 import { connect, relayFor, scratch } from "./support.js";
 
 const folder = fileURLToPath(new URL("../golden/data/relay", import.meta.url));

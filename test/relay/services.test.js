@@ -121,10 +121,18 @@ describe.runIf(initdb)("Postgres", () => {
     const { data } = first;
     await (await connect(first)).add("a").confirmed();
     await first.close();
-    await sql(data, "ALTER TABLE geocomplex_records DROP stamp; UPDATE geocomplex_schema SET version = 1");
+    await sql(
+      data,
+      `ALTER TABLE geocomplex_records DROP stamp;
+       ALTER TABLE geocomplex_documents DROP erased, DROP modified, DROP bytes, DROP title, DROP title_due;
+       DROP TABLE geocomplex_revocations;
+       UPDATE geocomplex_schema SET version = 1`,
+    );
     expect(await backUp(data, join(scratch(), "backup"))).toEqual({ documents: 1, damage: [] });
     expect(await sql(data, "SELECT version FROM geocomplex_schema")).toEqual([{ version: 1 }]);
     const relay = await relayFor({ data });
+    const [{ bytes }] = await sql(data, "SELECT length(record) AS bytes FROM geocomplex_records");
+    expect(await relay.documents.list()).toMatchObject([{ name: "plan", dimension: 2, bytes }]);
     expect((await (await connect(relay)).add("b").confirmed()).texts).toEqual(["a", "b"]);
     expect(await relay.metric("rollbacks_total")).toBe(0);
   });

@@ -2,7 +2,8 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } 
 import { join } from "node:path";
 import { ClassicLevel } from "classic-level";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
-import { backUp, restore } from "../../store/rooms/backup.js";
+import { backUp } from "../../store/rooms/backup.js";
+import { restore } from "../../store/rooms/restore.js";
 import { openRoomStore } from "../../store/rooms/open.js";
 import { programFor } from "../support/programs.js";
 import { sql, startPostgres } from "./servers.js";
@@ -38,7 +39,7 @@ const kinds = {
     create: async () => scratch(),
     spoil: (data, sequence) => tamper(data, (level) => level.put(key(sequence), Buffer.from("spoiled"))),
     lose: (data, sequence) => tamper(data, (level) => level.del(key(sequence))),
-    makeNewer: (data) => writeFileSync(join(data, "FORMAT"), "geocomplex relay 2\n"),
+    makeNewer: (data) => writeFileSync(join(data, "FORMAT"), "geocomplex relay 99\n"),
   },
   postgres: {
     create: () => postgres.newDatabase(),
@@ -213,7 +214,7 @@ describe.runIf(initdb)("the Postgres schema", () => {
     const data = await postgres.newDatabase();
     const stores = await Promise.all(Array.from({ length: 5 }, () => openRoomStore(data)));
     onTestFinished(() => Promise.all(stores.map((store) => store.close())));
-    expect(await sql(data, "SELECT version FROM geocomplex_schema")).toEqual([{ version: 2 }]);
+    expect(await sql(data, "SELECT version FROM geocomplex_schema")).toEqual([{ version: 3 }]);
     expect(new Set(stores.map((store) => store.sharedId)).size).toBe(1);
   });
 });
@@ -255,7 +256,7 @@ describe("backup and restore", () => {
         await expect(restore(file, data)).rejects.toThrow(/is damaged or cut short|is not a geocomplex backup/);
       }
     }
-    writeFileSync(file, "geocomplex backup 2\n");
+    writeFileSync(file, "geocomplex backup 99\n");
     await expect(restore(file, data)).rejects.toEqual(code("newer-version"));
     expect(existsSync(data)).toBe(false);
   });

@@ -62,7 +62,7 @@ describe("sync", () => {
     const visitor = await connect(relay, { name: "other", dimension: 2 });
     await connect(relay, { doc: (await connect(relay)).doc });
     expect(visitor.received[0]).toMatchObject({ type: "welcome", dimension: 0, readOnly: false });
-    expect(await (await fetch(`${relay.http}/api/documents`)).json()).toEqual([{ name: "plan" }]);
+    expect(await (await fetch(`${relay.http}/api/documents`)).json()).toMatchObject([{ name: "plan" }]);
     expect(await relay.metric("updates_total")).toBe(1);
   });
 

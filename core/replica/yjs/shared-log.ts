@@ -21,6 +21,11 @@ export class SharedLog {
     return this.items.length;
   }
 
+  /** The Yjs id of an item, by its index at the last `pull`. */
+  idAt(index: number): Y.ID | undefined {
+    return this.items[index]?.id;
+  }
+
   /** What has arrived since the last call: the log from `index` on, where a known item stands as its former index. */
   pull(): { index: number; tail: (Uint8Array | number)[] } | undefined {
     const intruders = this.intruders.size;

@@ -1,0 +1,36 @@
+// Checks of what a program or an HTTP request asks of the library.
+import { quoted } from "../../core/base/arguments.js";
+import { refuse } from "../../core/base/errors.js";
+import { toStrictOptions } from "../../core/base/options.js";
+import { FILE_FORMATS } from "../../core/formats/file-formats.js";
+import type { Question } from "../folding/jobs.js";
+import { namePrefix, userName } from "../grant.js";
+import { wholeNumber } from "../options.js";
+import type { CreateOptions, ExportDocumentOptions, ListOptions } from "./types.js";
+
+export function checkedListOptions(options?: ListOptions): ListOptions {
+  const { prefix = "", after = "", limit } = toStrictOptions(options, "prefix", "after", "limit");
+  return {
+    prefix: namePrefix(prefix),
+    after: namePrefix(after),
+    limit: limit === undefined ? undefined : wholeNumber("The limit", limit, 1),
+  };
+}
+
+/** The options of the reader are left for it to check. */
+export function checkedCreateOptions(options?: CreateOptions): CreateOptions {
+  const { user, ...reading } = toStrictOptions(options, "user", "filename", "tolerance");
+  if (reading.filename !== undefined && typeof reading.filename !== "string") {
+    refuse("invalid-argument", "The filename must be text.");
+  }
+  return { ...reading, user: user === undefined ? undefined : userName(user) };
+}
+
+export function exportQuestion(name: string, format: unknown, options?: ExportDocumentOptions): Question {
+  const { at, binary, colorBy } = toStrictOptions(options, "at", "binary", "colorBy", "onWarning");
+  const formats = ["geoc", ...Object.keys(FILE_FORMATS)];
+  if (typeof format !== "string" || !formats.includes(format)) {
+    refuse("invalid-argument", `The format must be one of ${formats.join(", ")}, not ${quoted(format)}.`);
+  }
+  return { type: "export", name, format, at, binary, colorBy };
+}
