@@ -95,6 +95,22 @@ describe("solids do not vanish", () => {
     }
   });
 
+  test("where a cut body also runs into itself at that edge", () => {
+    const outline = "0,0 9,0 9,8 -4,8 -4,2 0,0 1,3 -1,6 7,6 7,2 0,2"
+      .split(" ")
+      .map((pair) => pair.split(",").map(Number));
+    const ring = outline.map((_, k) => k);
+    const level = (floor) => ring.map((k) => k + 11 * floor);
+    const walls = [0, 11].flatMap((up) =>
+      ring.map((k) => [k, (k + 1) % 11, ((k + 1) % 11) + 11, k + 11].map((v) => v + up)),
+    );
+    const clasp = {
+      points: [0, 1, 3].flatMap((z) => outline.map((point) => [...point, z])),
+      faces: [level(0).reverse(), level(1), level(2), ...walls],
+    };
+    expect(open(off(shuffled(clasp, seeded(1)))).sizes).toEqual([73.5, 147]);
+  });
+
   test("among boxes that touch, overlap, coincide and hold each other", () => {
     for (let seed = 0; seed < RUNS; seed++) {
       const random = seeded(seed);

@@ -38,6 +38,7 @@ export function bodiesOfOpenPatches(surface: Surface, patches: Patch[], rims: Ma
   const doubtful: { wings: Wing[]; doubt: number }[] = [];
   const slopes = new Map<number, Slope>();
   for (const [edge, wings] of wingsAtRims(surface, patches, rims)) {
+    if (onlyTouch(wings)) continue;
     const sorted = wings.length > 2 ? byAngle(surface, edge, wings, slopes) : { wings, doubt: 0 };
     if (sorted.doubt) doubtful.push(sorted);
     else sorted.wings.forEach((wing, k) => rooms.join(ahead(sorted.wings.at(k - 1)!), behind(wing)));
@@ -60,6 +61,16 @@ export function bodiesOfOpenPatches(surface: Surface, patches: Patch[], rims: Ma
       chambers: shells.filter((shell) => shell.volume > 0 && !surface.isFilm(shell)),
     }))
     .filter(({ outside, chambers }) => outside.volume < 0 && chambers.length > 0);
+}
+
+/**
+ * Whether each patch is closed along the edge by itself, as where a body meets itself. Then the edge bounds no room,
+ * and its angles would only mislead if the body also runs into itself there.
+ */
+function onlyTouch(wings: Wing[]): boolean {
+  const net = new Map<number, number>();
+  for (const wing of wings) net.set(indexOf(wing.side), (net.get(indexOf(wing.side)) ?? 0) + signOf(behind(wing)));
+  return [...net.values()].every((count) => count === 0);
 }
 
 /** For each edge of the rims, those of its faces that are in the patches. */
