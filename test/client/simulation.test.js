@@ -16,11 +16,10 @@ test("a crash before or after any one write loses no confirmed edit", async () =
 });
 
 // simulation/long-run.js tries more seeds.
-test("nor do bad networks, crashes, and rollbacks of the relays' store together", async () => {
+test("nor do bad networks, crashes, rollbacks and failed allocations together", async () => {
   const totals = {};
   for (const seed of range(Number(process.env.SEEDS ?? 8))) {
     const counts = await simulate(seed, 120, everyFault);
-    if (!process.env.NO_MEMORY) delete counts.noMemory;
     for (const kind in counts) totals[kind] = (totals[kind] ?? 0) + counts[kind];
   }
   expect(Math.min(...Object.values(totals))).toBeGreaterThan(10);

@@ -14,7 +14,7 @@ export function everyFault(world) {
     repeated: 0.05,
     lost: 0.01,
     rollback: 0.05,
-    noMemory: Number(process.env.NO_MEMORY ?? 0),
+    noMemory: 0.005,
   };
   world.crashAt = () => world.random() < 0.04 && world.random.pick(["before", "after"]);
 }
