@@ -201,7 +201,14 @@ export class Room {
     if (this.isClosed) return;
     this.isClosed = true;
     clearTimeout(this.idleTimer);
-    for (const member of this.members) member.end(refusal);
+    for (const member of this.members) {
+      try {
+        member.end(refusal);
+      } catch (error) {
+        // As for want of memory. That client will notice the silence; a room left half closed would answer nobody.
+        this.services.log.warn({ document: this.name, error: messageOf(error) }, "cannot end a connection");
+      }
+    }
     this.stopListening?.();
     this.onClose();
   }

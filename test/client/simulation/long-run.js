@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { build } from "esbuild";
 
-const [runs = 10_000, steps = 30, first = 0] = process.argv.slice(2).map(Number);
+const [runs = 10_000, steps = 25, first = 0] = process.argv.slice(2).map(Number);
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 // Under node_modules, so that the bundle finds the project's packages.
