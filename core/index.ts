@@ -15,6 +15,7 @@ export { type CellGeometry, CompoundGeometry, ImplicitGeometry } from "./complex
 export { GeoCell } from "./complex/geo-cell.js";
 export { GeoComplex, type Adjacency, type NearestCell, type RayHit } from "./complex/geo-complex.js";
 export { EditableGeoComplex, type CutResult } from "./complex/editable.js";
+export type { ImprintResult, Tool } from "./complex/tools.js";
 export type { AuthorOptions, ComplexOptions } from "./complex/options.js";
 export type { Difference } from "./replica/change-recorder.js";
 export type { Conflict } from "./history/conflicts.js";

@@ -34,6 +34,8 @@ export type ErrorCode =
   | "not-joinable"
   /** The path does not run through the face from boundary to boundary. */
   | "divides-nothing"
+  /** Cells or a tool overlap, cross themselves or have collapsed where an edit must tell them apart. The message says where. */
+  | "unclear-geometry"
   /** The snapshot is not a valid complex. */
   | "invalid-snapshot"
   /** There is no such history entry or tag. */

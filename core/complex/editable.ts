@@ -1,9 +1,14 @@
 import { checkJson, toBytes, toText, quoted } from "../base/arguments.js";
 import { refuse } from "../base/errors.js";
 import { countOf } from "../base/nouns.js";
-import { toOptions } from "../base/options.js";
+import { toOptions, toStrictOptions } from "../base/options.js";
 import type { CellId, Coordinates, Json, Snapshot } from "../base/types.js";
 import { toPoint, toPoints } from "../edits/arguments.js";
+import type { Figure } from "../edits/arrange/figure.js";
+import { carve, imprint } from "../edits/arrange/imprint.js";
+import { overlay } from "../edits/arrange/overlay.js";
+import { addPaths } from "../edits/arrange/paths.js";
+import { union } from "../edits/arrange/union.js";
 import { addBox } from "../edits/box.js";
 import { addCell, addVertex } from "../edits/cell.js";
 import { cut } from "../edits/cut.js";
@@ -31,6 +36,7 @@ import { takeUpdate } from "../replica/yjs/exchange.js";
 import { updateIn } from "../replica/yjs/file.js";
 import { firstDimension } from "../replica/yjs/guard.js";
 import { checkOptions, type AuthorOptions, type ComplexOptions } from "./options.js";
+import { figureOf, toFlag, type ImprintResult, type Tool } from "./tools.js";
 import { VersionedGeoComplex } from "./versioned.js";
 
 /** The outcome of a `cut`. */
@@ -177,6 +183,75 @@ export class EditableGeoComplex extends VersionedGeoComplex {
     });
   }
 
+  /**
+   * Parts cells, by default all that bound no other, along a tool and nowhere else. It adds and removes no space. A tool of
+   * one dimension less, such as a sheet, covers nothing and only parts them.
+   */
+  imprint(tool: Tool, options?: { cells?: Iterable<CellId> }): ImprintResult {
+    const { ids } = this;
+    return this.#withTool("Imprint", tool, options, (draft, figure, cells) => {
+      const { inside, outside, section } = imprint(draft, this.shapes, figure, cells);
+      return { inside: ids.all(inside), outside: ids.all(outside), section: ids.all(section) };
+    });
+  }
+
+  /** Removes what a tool covers of the cells, by default all that bound no other. Gives what is left of them. */
+  subtract(tool: Tool, options?: { cells?: Iterable<CellId> }): CellId[] {
+    return this.#withTool("Subtract", tool, options, (draft, figure, cells) =>
+      this.ids.all(carve(draft, this.shapes, figure, cells, "outside")),
+    );
+  }
+
+  /** Removes what a tool does not cover of the cells, by default all that bound no other. Gives what is left of them. */
+  intersect(tool: Tool, options?: { cells?: Iterable<CellId> }): CellId[] {
+    return this.#withTool("Intersect with", tool, options, (draft, figure, cells) =>
+      this.ids.all(carve(draft, this.shapes, figure, cells, "inside")),
+    );
+  }
+
+  /**
+   * The cells, by default all that bound no other, and a tool, with no wall left between them. Gives the cells that this
+   * leaves. Each keeps the attributes on which its older parts agree.
+   */
+  union(tool: Tool, options?: { cells?: Iterable<CellId> }): CellId[] {
+    return this.#withTool("Unite with", tool, options, (draft, figure, cells) =>
+      this.ids.all(union(draft, this.shapes, figure, cells)),
+    );
+  }
+
+  /**
+   * Makes a tool part of the complex: imprints it, adds what lies outside, and gives its attributes, with `prefix` before
+   * each key, to the cells that now cover it. Gives those cells. Cells that are not among `cells` stay as they are, and
+   * nothing is added on top of them. With `fill`, the spaces that the tool encloses become cells, and are given too.
+   */
+  overlay(tool: Tool, options?: { cells?: Iterable<CellId>; prefix?: string; fill?: boolean }): CellId[] {
+    const { cells: chosen, prefix = "", fill } = toStrictOptions(options, "cells", "prefix", "fill");
+    const figure = figureOf(tool, this.dimension, toText(prefix, "the prefix"));
+    return this.#edit((draft) => {
+      const cells = chosen === undefined ? undefined : editedCells(this.ids, chosen);
+      const { covering, filled } = overlay(draft, this.shapes, figure, { cells, fill: toFlag(fill, "fill") });
+      return [`Overlay ${counted(figure.table, figure.tops())}`, this.ids.all([...covering, ...filled])];
+    });
+  }
+
+  /**
+   * Draws polylines. They are split where they cross, and part the faces that they run through. Each area that they close
+   * becomes a face, unless `fill` is false. A loose end stays as an edge. Gives their edges, and the new faces beside them.
+   */
+  addPaths(
+    paths: readonly (readonly Coordinates[])[],
+    options?: { fill?: boolean },
+  ): { edges: CellId[]; faces: CellId[] } {
+    const fill = toFlag(toStrictOptions(options, "fill").fill ?? true, "fill");
+    if (!Array.isArray(paths)) refuse("invalid-argument", "Expected an array of paths.");
+    const lines = Array.from(paths, (path) => toPoints(path, this.dimension, "a path"));
+    return this.#edit((draft) => {
+      const { edges, faces } = addPaths(draft, this.shapes, lines, fill);
+      const label = lines.length === 1 ? "Draw a path" : `Draw ${lines.length} paths`;
+      return [label, { edges: this.ids.all(edges), faces: this.ids.all(faces) }];
+    });
+  }
+
   /** Replaces adjacent cells of one affine space by their union. It keeps the attributes on which all of them agree. */
   join(ids: Iterable<CellId>): CellId {
     return this.#editCells("Join", ids, (draft, cells) => this.ids.of(join(draft, cells)));
@@ -261,6 +336,20 @@ export class EditableGeoComplex extends VersionedGeoComplex {
     return this.#edit((draft) => {
       const cells = editedCells(this.ids, ids);
       return [`${verb} ${counted(this.table, cells)}`, edit(draft, cells)];
+    });
+  }
+
+  #withTool<T>(
+    verb: string,
+    tool: Tool,
+    options: { cells?: Iterable<CellId> } | undefined,
+    edit: (draft: Draft, tool: Figure, cells: Cell[]) => T,
+  ): T {
+    const chosen = toStrictOptions(options, "cells").cells;
+    const figure = figureOf(tool, this.dimension);
+    return this.#edit((draft) => {
+      const cells = chosen === undefined ? this.#topCells() : editedCells(this.ids, chosen);
+      return [`${verb} ${counted(figure.table, figure.tops())}`, edit(draft, figure, cells)];
     });
   }
 

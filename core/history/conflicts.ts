@@ -63,6 +63,7 @@ const WORDING: Record<Clash["reason"], Wording> = {
   missing: ["yielded", (edit) => `${edit} took effect only in part, as some of its cells no longer exist.`],
   whole: ["yielded", (edit) => `${edit} left a cell whole, as that cell overlaps itself.`],
   path: ["yielded", (edit) => `Part of the path of ${edit} divides nothing, as the face has changed.`],
+  imprint: ["yielded", (edit) => `${edit} gave way, as its walls no longer fit into the cells, which have changed.`],
   strayed: [
     "strayed",
     (edit, other) => `${other} and ${edit} clashed: cells changed, so a cut no longer runs just where it was drawn.`,

@@ -4,7 +4,9 @@ import type { OperationReader } from "../coding/operation-reader.js";
 import type { OperationWriter } from "../coding/operation-writer.js";
 import type { Table } from "../table/table.js";
 import { add } from "./add.js";
+import { attach } from "./attach.js";
 import { divide } from "./divide.js";
+import { imprint } from "./imprint.js";
 import { join } from "./join.js";
 import { move } from "./move.js";
 import { remove, restore } from "./remove.js";
@@ -25,6 +27,8 @@ const RULES = {
   restore,
   join,
   weld,
+  imprint,
+  attach,
 };
 
 export type Operation = ReturnType<(typeof RULES)[keyof typeof RULES]["read"]>;

@@ -9,7 +9,18 @@ import { NONE, Pool } from "./pool.js";
 /** Why an operation could not take full effect, as the fold met it. */
 export interface Clash {
   reason:
-    "value" | "position" | "removed" | "kept" | "join" | "weld" | "open" | "missing" | "whole" | "path" | "strayed";
+    | "value"
+    | "position"
+    | "removed"
+    | "kept"
+    | "join"
+    | "weld"
+    | "open"
+    | "missing"
+    | "whole"
+    | "path"
+    | "imprint"
+    | "strayed";
   operation: number;
   /** The operation that it clashed with, or `NONE`. */
   other: number;

@@ -1,0 +1,32 @@
+import { quoted } from "../base/arguments.js";
+import { refuse } from "../base/errors.js";
+import type { CellId, Snapshot } from "../base/types.js";
+import type { Figure } from "../edits/arrange/figure.js";
+import { toolFromTable } from "../edits/arrange/tools.js";
+import { tableFromSnapshot } from "../edits/snapshot.js";
+import { GeoComplex } from "./geo-complex.js";
+
+/** The shape that an edit such as `subtract` works with. It is only read, and the document's tolerance applies to it. */
+export type Tool = GeoComplex | Snapshot;
+
+/** The outcome of an `imprint`. */
+export interface ImprintResult {
+  /** The pieces that the tool covers, parted or not. */
+  inside: CellId[];
+  outside: CellId[];
+  /** The new walls between the pieces. */
+  section: CellId[];
+}
+
+/** @internal */
+export function figureOf(tool: Tool, dimension: number, prefix?: string): Figure {
+  const { table } = tool instanceof GeoComplex ? tool : tableFromSnapshot(tool);
+  return toolFromTable(table, dimension, prefix);
+}
+
+/** @internal */
+export function toFlag(value: boolean | undefined, key: string): boolean {
+  if (typeof (value ?? false) !== "boolean")
+    refuse("invalid-argument", `Expected true or false for ${key}, but got ${quoted(value)}.`);
+  return value ?? false;
+}

@@ -1,0 +1,69 @@
+// Edits that part cells along a tool, and keep all of the pieces or some.
+import type { Cell } from "../../fold/table/incidence.js";
+import { NONE } from "../../fold/table/pool.js";
+import type { Shapes } from "../../queries/shapes.js";
+import type { Draft } from "../draft.js";
+import { remove } from "../remove.js";
+import { cellsNear, withTrial } from "./attempts.js";
+import type { Figure } from "./figure.js";
+import { recordImprint } from "./record.js";
+import type { Trial } from "./trial.js";
+import { imprintIn, outlineIn } from "./walls.js";
+
+export interface Imprinted {
+  /** The pieces, parted or not, that the tool covers. */
+  inside: Cell[];
+  outside: Cell[];
+  /** The new walls between pieces. */
+  section: Cell[];
+}
+
+/** As `withTrial`, for an edit: a try that is defeated leaves nothing in the draft. */
+export function editWithTrial<T>(draft: Draft, cells: readonly Cell[], tool: Figure, use: (trial: Trial) => T): T {
+  return withTrial(draft.table, cells, tool, draft.tolerance, (trial) => {
+    const takeBack = draft.savepoint();
+    try {
+      return use(trial);
+    } catch (error) {
+      takeBack();
+      throw error;
+    }
+  });
+}
+
+/** Parts cells along a tool. With `outlineOnly`, the walls between the tool's own cells are left out. */
+export function imprint(
+  draft: Draft,
+  shapes: Shapes,
+  tool: Figure,
+  cells: readonly Cell[],
+  outlineOnly = false,
+): Imprinted {
+  const near = cellsNear(shapes, tool, cells);
+  if (!near.length) return { inside: [], outside: [...cells], section: [] };
+  return editWithTrial(draft, near, tool, (trial) => {
+    const { figure } = trial;
+    const walls = near.flatMap((cell) => (outlineOnly ? outlineIn : imprintIn)(trial, figure.copyOf(cell)));
+    const pieces = new Map(near.map((cell) => [cell, trial.piecesOf(figure.copyOf(cell))]));
+    const rowOf = recordImprint(draft, trial, walls);
+    const [inside, outside] = [new Set<Cell>(), new Set<Cell>()];
+    for (const cell of cells) {
+      if (!pieces.has(cell)) outside.add(cell);
+      for (const piece of pieces.get(cell) ?? []) (trial.coverOf(piece) === NONE ? outside : inside).add(rowOf(piece));
+    }
+    return { inside: [...inside], outside: [...outside], section: walls.map(rowOf) };
+  });
+}
+
+/** Removes one side of the tool's outline from the cells, and gives what is left of them. */
+export function carve(
+  draft: Draft,
+  shapes: Shapes,
+  tool: Figure,
+  cells: readonly Cell[],
+  kept: "inside" | "outside",
+): Cell[] {
+  const sides = imprint(draft, shapes, tool, cells, true);
+  remove(draft, kept === "inside" ? sides.outside : sides.inside);
+  return sides[kept].filter((cell) => draft.table.isLive(cell));
+}

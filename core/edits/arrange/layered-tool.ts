@@ -1,0 +1,60 @@
+// Tidies a tool of any dimension. Its cells are sorted into layers within which none can cross, and the layers are overlaid.
+import { BoxIndex } from "../../fold/arrangement/boxes.js";
+import { Space } from "../../fold/arrangement/space.js";
+import { cellOf, type Cell } from "../../fold/table/incidence.js";
+import { ascending, closure, contactsOf } from "../../fold/table/walk.js";
+import type { Figure } from "./figure.js";
+import { Completion } from "./outside.js";
+import { FigureTool, Trial } from "./trial.js";
+import { flatten, isWarped } from "./warped.js";
+
+export function tidyLayeredTool(given: Figure, tolerance: number): Figure {
+  const layers = layersOf(given, tolerance);
+  const flat = (cells: readonly Cell[]): Figure => {
+    const space = new Space(given.table);
+    const hasWarped = given.cells().some((cell) => isWarped(space, cell, tolerance));
+    return layers.length === 1 && !hasWarped ? given : flattened(given.extract(cells), tolerance);
+  };
+  if (layers.length <= 1) return layers.length ? flat(layers[0]) : given;
+  const tidy = flattened(given.extract(layers[0]), tolerance);
+  for (const cells of layers.slice(1)) {
+    const layer = flattened(given.extract(cells), tolerance);
+    const { images } = new Completion(new Trial(tidy, new FigureTool(layer), tolerance));
+    for (const [cell, image] of images)
+      for (const term of image) tidy.addAttributes(cellOf(term), layer.attributesOf(cell));
+  }
+  return tidy;
+}
+
+function flattened(figure: Figure, tolerance: number): Figure {
+  const space = new Space(figure.table);
+  for (const cell of figure.cells()) if (isWarped(space, cell, tolerance)) flatten(space, cell, tolerance);
+  return figure;
+}
+
+/** Each cell goes into the first layer in which it meets no other. */
+function layersOf(figure: Figure, tolerance: number): Cell[][] {
+  const { table } = figure;
+  const contacts = new Set(
+    ascending(
+      closure(
+        table,
+        figure.cells().flatMap((cell) => contactsOf(table, cell)),
+      ),
+    ),
+  );
+  const tops = figure.tops().filter((cell) => !contacts.has(cell));
+  if (tops.length < 2) return [tops];
+  const space = new Space(table);
+  const index = new BoxIndex(tops, (cell) => space.box(cell));
+  const layerOf = new Map<Cell, number>();
+  const layers: Cell[][] = [];
+  for (const cell of tops) {
+    const taken = new Set(index.near(space.box(cell), 2 * tolerance).map((other) => layerOf.get(other)));
+    let layer = 0;
+    while (taken.has(layer)) layer++;
+    layerOf.set(cell, layer);
+    (layers[layer] ??= []).push(cell);
+  }
+  return layers;
+}

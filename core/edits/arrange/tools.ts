@@ -1,0 +1,43 @@
+// From what a caller gives as a tool to a figure.
+import { refuse } from "../../base/errors.js";
+import type { Attributes } from "../../base/types.js";
+import type { Vec } from "../../fold/math/arithmetic.js";
+import { termOf } from "../../fold/table/incidence.js";
+import { NONE } from "../../fold/table/pool.js";
+import type { Table } from "../../fold/table/table.js";
+import { liveCells } from "../../queries/topology.js";
+import { Figure } from "./figure.js";
+
+/** The attributes that only say how the tool's own file was laid out. They mean nothing on other cells. */
+const isAboutFile = (key: string): boolean =>
+  key.startsWith("geojson:") && key !== "geojson:id" && key !== "geojson:crs";
+
+/** All the live cells of a table. Their attributes come along, with the `prefix` before each key, only if there is one. */
+export function toolFromTable(table: Table, dimension: number, prefix?: string): Figure {
+  if (table.dimension !== dimension)
+    refuse("wrong-dimension", `The tool has dimension ${table.dimension}, but the complex has ${dimension}.`);
+  if (prefix === undefined) return Figure.of(table, liveCells(table));
+  const sets = new Map<number, Attributes | undefined>([[NONE, undefined]]);
+  return Figure.of(table, liveCells(table), (cell) => {
+    const list = table.labelsOf(cell);
+    if (!sets.has(list)) {
+      const entries = table.labels.entries(list).filter(([key]) => !isAboutFile(key));
+      const named = entries.map(([key, value]) => [key === "geojson:crs" ? key : prefix + key, value]);
+      sets.set(list, named.length ? Object.fromEntries(named) : undefined);
+    }
+    return sets.get(list);
+  });
+}
+
+/** Polylines as loose edges. They need share no vertices: snapping sees to that. */
+export function toolFromPaths(paths: readonly (readonly Vec[])[], dimension: number): Figure {
+  const figure = new Figure(dimension);
+  const { table } = figure;
+  for (const path of paths) {
+    const points = path.filter((point, i) => i === 0 || point.some((x, axis) => x !== path[i - 1][axis]));
+    if (points.length < 2) continue;
+    const vertices = points.map((point) => table.makeVertex(table.places.add(point)));
+    for (let i = 1; i < vertices.length; i++) table.make(1, [termOf(vertices[i - 1], -1), termOf(vertices[i], 1)]);
+  }
+  return figure;
+}

@@ -1,0 +1,57 @@
+// A warped face has no one plane to cross. It is parted into the fan of triangles that its measure already goes by.
+import { part } from "../../fold/arrangement/parting.js";
+import type { Space } from "../../fold/arrangement/space.js";
+import { norm, minus } from "../../fold/math/arithmetic.js";
+import { cellOf, signOf, termOf, type Cell } from "../../fold/table/incidence.js";
+import { contactsOf, cornerOf } from "../../fold/table/walk.js";
+
+export function isWarped(space: Space, cell: Cell, tolerance: number): boolean {
+  const { table } = space;
+  return table.dim(cell) === 2 && table.dimension > 2 && !space.isSimplex(cell) && space.fit(cell).warp > tolerance;
+}
+
+/** Parts a warped face along a fan, and gives the new edges. A face that no fan fits, such as one with a hole, stays. */
+export function flatten(space: Space, face: Cell, tolerance: number): Cell[] {
+  const { table } = space;
+  const ring = ringOf(space, face);
+  if (!ring || contactsOf(table, face).length) return [];
+  for (let apex = 0; apex < ring.length; apex++) {
+    const ends = fanFrom(space, face, [...ring.slice(apex), ...ring.slice(0, apex)], tolerance);
+    if (!ends) continue;
+    const diagonals = ends.map((end) => table.make(1, [termOf(ring[apex], -1), termOf(end, 1)], face));
+    if (diagonals.length) part(space, face, diagonals, () => true);
+    return diagonals;
+  }
+  return [];
+}
+
+/** The face's vertices in order, from the one that its measure starts at. Nothing unless they make one plain ring. */
+function ringOf({ table }: Space, face: Cell): Cell[] | undefined {
+  const boundary = table.boundary(face);
+  const next = new Map<Cell, Cell>();
+  for (const term of boundary) {
+    const [a, b] = table.boundary(cellOf(term));
+    if (signOf(a) === signOf(term)) next.set(cellOf(b), cellOf(a));
+    else next.set(cellOf(a), cellOf(b));
+  }
+  const ring = [cornerOf(table, face)];
+  while (ring.length < next.size && next.get(ring[ring.length - 1]) !== ring[0])
+    ring.push(next.get(ring[ring.length - 1])!);
+  return ring.length === boundary.length ? ring : undefined;
+}
+
+/** The far ends of the diagonals from the ring's first vertex. Nothing if one would leave the face. */
+function fanFrom(space: Space, face: Cell, ring: readonly Cell[], tolerance: number): Cell[] | undefined {
+  const [x, y] = space.orientedBasis(face);
+  const apex = space.table.position(ring[0]);
+  const points = ring.map((vertex) => [space.coordinate(vertex, apex, x), space.coordinate(vertex, apex, y)]);
+  // The triangles that have a width, each by its second corner. A vertex in line with the apex needs no diagonal.
+  const wide: number[] = [];
+  for (let i = 1; i + 1 < ring.length; i++) {
+    const [p, q] = [points[i], points[i + 1]];
+    const width = (p[0] * q[1] - p[1] * q[0]) / Math.max(norm(p), norm(q), norm(minus(p, q)));
+    if (width < -tolerance) return undefined;
+    if (width > tolerance) wide.push(i);
+  }
+  return wide.slice(1).map((i) => ring[i]);
+}

@@ -1,0 +1,129 @@
+// Bounding boxes, and a tree of them that is built once. The readers' index can change between releases; this one cannot.
+import type { Vec } from "../math/arithmetic.js";
+
+/** The lowest coordinates, then the highest. */
+export type Box = readonly number[];
+
+/** A test of the box that starts at `at` in `boxes`. What fails for a box must fail for all inside it. */
+type BoxTest = (boxes: ArrayLike<number>, at: number) => boolean;
+
+export function boxesMeet(box: Box, boxes: ArrayLike<number>, at: number, margin: number): boolean {
+  const axes = box.length / 2;
+  for (let low = 0, high = axes; low < axes; low++, high++)
+    if (box[low] > boxes[at + high] + margin || boxes[at + low] > box[high] + margin) return false;
+  return true;
+}
+
+/** Makes `box` hold the box that starts at `at` in `boxes`. */
+export function widen(box: number[], boxes: ArrayLike<number>, at = 0): void {
+  const axes = box.length / 2;
+  for (let low = 0, high = axes; low < axes; low++, high++) {
+    if (boxes[at + low] < box[low]) box[low] = boxes[at + low];
+    if (boxes[at + high] > box[high]) box[high] = boxes[at + high];
+  }
+}
+
+const LEAF_SIZE = 6;
+/** Below this depth a node is halved by count, so that no spread of sizes makes the tree deep. */
+const MAX_SPATIAL_DEPTH = 40;
+
+export class BoxIndex<T> {
+  private readonly stride: number;
+  private readonly boxes: Float64Array;
+  /** Indices into `items`. Each node stands for a run of them. */
+  private readonly order: Int32Array;
+  // Nodes are stored depth first: a node's first child follows it, and `ends` tells where its subtree stops.
+  private readonly nodeBoxes: number[] = [];
+  private readonly firsts: number[] = [];
+  private readonly counts: number[] = [];
+  private readonly ends: number[] = [];
+
+  constructor(
+    private readonly items: readonly T[],
+    boxOf: (item: T) => Box,
+  ) {
+    this.stride = items.length && boxOf(items[0]).length;
+    this.boxes = new Float64Array(items.length * this.stride);
+    this.order = new Int32Array(items.length);
+    items.forEach((item, index) => {
+      const box = boxOf(item);
+      for (let i = 0; i < box.length; i++) this.boxes[index * box.length + i] = box[i];
+      this.order[index] = index;
+    });
+    if (items.length) this.build(0, items.length, 0);
+  }
+
+  /** The items whose boxes come within `margin` of this one. */
+  near(box: Box, margin: number): T[] {
+    return this.find((boxes, at) => boxesMeet(box, boxes, at, margin));
+  }
+
+  /** The items whose boxes come within `margin` of a line. */
+  along(point: Vec, direction: Vec, margin: number): T[] {
+    return this.find((boxes, at) => {
+      let from = -Infinity;
+      let to = Infinity;
+      for (let axis = 0; axis < point.length; axis++) {
+        const low = boxes[at + axis] - margin - point[axis];
+        const high = boxes[at + point.length + axis] + margin - point[axis];
+        const speed = direction[axis];
+        if (speed) {
+          from = Math.max(from, (speed > 0 ? low : high) / speed);
+          to = Math.min(to, (speed > 0 ? high : low) / speed);
+        } else if (low > 0 || high < 0) return false;
+      }
+      return from <= to;
+    });
+  }
+
+  private find(passes: BoxTest): T[] {
+    const { nodeBoxes, firsts, counts, ends, order, boxes, stride } = this;
+    const found: T[] = [];
+    for (let node = 0; node < ends.length;) {
+      if (!passes(nodeBoxes, node * stride)) {
+        node = ends[node];
+        continue;
+      }
+      if (counts[node] <= LEAF_SIZE)
+        for (let i = firsts[node], end = i + counts[node]; i < end; i++)
+          if (passes(boxes, order[i] * stride)) found.push(this.items[order[i]]);
+      node++;
+    }
+    return found;
+  }
+
+  private build(first: number, end: number, depth: number): void {
+    const { boxes, order, stride } = this;
+    const box: number[] = [];
+    for (let i = 0; i < stride; i++) box.push(boxes[order[first] * stride + i]);
+    for (let i = first + 1; i < end; i++) widen(box, boxes, order[i] * stride);
+    const node = this.ends.push(0) - 1;
+    for (const x of box) this.nodeBoxes.push(x);
+    this.firsts.push(first);
+    this.counts.push(end - first);
+    if (end - first > LEAF_SIZE) {
+      let middle = depth < MAX_SPATIAL_DEPTH ? this.partition(first, end, box) : first;
+      if (middle === first || middle === end) middle = Math.floor((first + end) / 2);
+      this.build(first, middle, depth + 1);
+      this.build(middle, end, depth + 1);
+    }
+    this.ends[node] = this.ends.length;
+  }
+
+  /** Puts first the items that lie in the lower half of the box's longest side, and gives where the others start. */
+  private partition(first: number, end: number, box: Box): number {
+    const { boxes, order, stride } = this;
+    const axes = stride / 2;
+    let axis = 0;
+    for (let each = 1; each < axes; each++)
+      if (box[axes + each] - box[each] > box[axes + axis] - box[axis]) axis = each;
+    let middle = first;
+    for (let i = first; i < end; i++) {
+      const item = order[i];
+      if (boxes[item * stride + axis] + boxes[item * stride + axes + axis] >= box[axis] + box[axes + axis]) continue;
+      order[i] = order[middle];
+      order[middle++] = item;
+    }
+    return middle;
+  }
+}

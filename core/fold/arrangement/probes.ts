@@ -1,0 +1,102 @@
+// Where a line passes through the boundary of a region, in any dimension.
+//
+// With the line as the last axis, a cell of dimension k is *pierced* where its first k coordinates are zero. Its facets are
+// pierced along its next axis, and it is pierced itself if an odd number of those lie on the positive side. A cell answers
+// alike for all its cofaces, so rounding cannot open a gap between them.
+import { highest } from "../../base/collections.js";
+import { FOLD_ROUNDING } from "../../base/rounding.js";
+import { along, between, minus, norm, type Vec } from "../math/arithmetic.js";
+import { cellOf, type Cell, type Chain } from "../table/incidence.js";
+import { NONE } from "../table/pool.js";
+import { BoxIndex, type Box } from "./boxes.js";
+import { offsetFrom } from "./flats.js";
+import { Defeated, type Space } from "./space.js";
+
+/** From this many facets on, an index of them is quicker than a look at each. Edges are the quickest to look at. */
+const MANY_EDGES = 400;
+const MANY_FACETS = 24;
+
+/** Where the line through the point, along the last of the basis, crosses the chain. Distances from the point, unsorted. */
+function crossings(space: Space, chain: Chain, point: Vec, basis: readonly Vec[]): number[] {
+  const { table } = space;
+  const known = basis.length > 3 ? new Map<Cell, Vec | undefined>() : undefined;
+  const coordinatesOf = (vertex: Cell): Vec => basis.map((axis) => space.coordinate(vertex, point, axis));
+
+  const pierceEdge = (edge: Cell): Vec | undefined => {
+    const link = table.firstFacet(edge);
+    const [a, b] = [cellOf(table.term(link)), cellOf(table.term(table.nextFacet(link)))];
+    const from = space.coordinate(a, point, basis[0]);
+    const to = space.coordinate(b, point, basis[0]);
+    return from > 0 === to > 0 ? undefined : between(coordinatesOf(a), coordinatesOf(b), from / (from - to));
+  };
+
+  const pierce = (cell: Cell, dim: number): Vec | undefined => {
+    if (dim < 2) return dim ? pierceEdge(cell) : coordinatesOf(cell);
+    if (known?.has(cell)) return known.get(cell);
+    const axis = dim - 1;
+    let isOdd = false;
+    let before: Vec | undefined, after: Vec | undefined;
+    for (let link = table.firstFacet(cell); link !== NONE; link = table.nextFacet(link)) {
+      const at = pierce(cellOf(table.term(link)), axis);
+      if (!at) continue;
+      if (at[axis] > 0) {
+        isOdd = !isOdd;
+        if (!after || at[axis] < after[axis]) after = at;
+      } else if (!before || at[axis] > before[axis]) before = at;
+    }
+    const at =
+      isOdd && before && after ? between(before, after, before[axis] / (before[axis] - after[axis])) : undefined;
+    known?.set(cell, at);
+    return at;
+  };
+
+  const distances: number[] = [];
+  for (const term of chain) {
+    const at = pierce(cellOf(term), basis.length - 1);
+    if (at) distances.push(at[basis.length - 1]);
+  }
+  return distances;
+}
+
+/** Whether a closed chain goes around the point, seen along the basis. A point on the chain may count as either. */
+export const surrounds = (space: Space, chain: Chain, point: Vec, basis: readonly Vec[]): boolean =>
+  crossings(space, chain, point, basis).filter((distance) => distance > 0).length % 2 === 1;
+
+/** Whether the point's foot on the cell's flat lies in the cell. */
+export function holds(space: Space, cell: Cell, point: Vec): boolean {
+  const fit = space.fit(cell);
+  const { basis } = fit;
+  if (!basis.length) return true;
+  let index = space.facetIndexes.get(cell);
+  if (!index) {
+    const boundary = space.table.boundary(cell);
+    if (boundary.length < (basis.length === 2 ? MANY_EDGES : MANY_FACETS))
+      return surrounds(space, boundary, point, basis);
+    space.facetIndexes.set(cell, (index = new BoxIndex(boundary, (term) => space.box(cellOf(term)))));
+  }
+  const margin = 2 * fit.warp + norm(offsetFrom(fit, point)) + FOLD_ROUNDING * norm(space.box(cell));
+  return surrounds(space, index.along(point, basis[basis.length - 1], margin), point, basis);
+}
+
+const diagonalOf = (box: Box): number => norm(minus(box.slice(box.length / 2), box));
+
+/** A point well inside a closed chain: the middle of the longest stretch of a line that passes through a large facet. */
+export function pointWithin(space: Space, chain: Chain, basis: readonly Vec[]): Vec {
+  const facet = cellOf(highest(chain, (term) => diagonalOf(space.box(cellOf(term)))));
+  const start = pointInside(space, facet);
+  const stops = crossings(space, chain, start, basis).sort((a, b) => a - b);
+  if (stops.length < 2) throw new Defeated(start);
+  let longest = 0;
+  for (let i = 2; i + 1 < stops.length; i += 2)
+    if (stops[i + 1] - stops[i] > stops[longest + 1] - stops[longest]) longest = i;
+  return along(start, (stops[longest] + stops[longest + 1]) / 2, basis[basis.length - 1]);
+}
+
+export function pointInside(space: Space, cell: Cell): Vec {
+  const { table } = space;
+  const dim = table.dim(cell);
+  if (dim === 0) return table.position(cell);
+  if (dim > 1) return pointWithin(space, table.boundary(cell), space.fit(cell).basis);
+  const [a, b] = table.facets(cell);
+  return between(table.position(a), table.position(b), 0.5);
+}

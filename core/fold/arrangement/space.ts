@@ -1,0 +1,180 @@
+import { dot, norm, type Vec } from "../math/arithmetic.js";
+import { Blades, wedge, type Blade } from "../math/blades.js";
+import type { Cells } from "../table/cells.js";
+import { cellOf, signOf, type Cell, type Chain, type Term } from "../table/incidence.js";
+import { NONE } from "../table/pool.js";
+import { cornerOf, verticesOf } from "../table/walk.js";
+import { widen, type Box, type BoxIndex } from "./boxes.js";
+import { askew, extended, offsetFrom, scaled, spanOf, unitVectors, type Flat } from "./flats.js";
+
+/** The geometry contradicts itself near a point, at this tolerance. Another tolerance may well succeed. */
+export class Defeated {
+  constructor(readonly at: Vec) {}
+}
+
+/** The flat that fits a cell. */
+export interface Fit extends Flat {
+  /** The cell's vertices. Left out for a cell that fills the space. */
+  points: Vec[];
+  /** How far the farthest of them is from the flat. */
+  warp: number;
+  /** Only for a cell of one dimension less than the space. */
+  normal?: Vec;
+}
+
+/** The shapes of a table's cells, each worked out once. Parting a cell's facets leaves them true; a move does not. */
+export class Space {
+  readonly blades: Blades;
+  /** For cells with many facets, once their boundaries are final. */
+  readonly facetIndexes = new Map<Cell, BoxIndex<Term>>();
+  private readonly axes: Vec[];
+  private readonly wholeBasis: Vec[];
+  private readonly boxes = new Map<Cell, Box>();
+  private readonly fits = new Map<Cell, Fit>();
+  private readonly orientedBases = new Map<Cell, Vec[]>();
+
+  constructor(readonly table: Cells) {
+    this.blades = new Blades(table);
+    this.axes = unitVectors(table.dimension);
+    this.wholeBasis = askew(this.axes);
+  }
+
+  /** Some point of the cell. */
+  corner(cell: Cell): Vec {
+    return this.table.position(cornerOf(this.table, cell));
+  }
+
+  box(cell: Cell): Box {
+    const { table } = this;
+    const dim = table.dim(cell);
+    const known = dim > 1 && this.boxes.get(cell);
+    if (known) return known;
+    const { data, stride, dimension } = table.places;
+    const start = table.place(cornerOf(table, cell)) * stride;
+    const box: number[] = [];
+    for (let i = 0; i < 2 * dimension; i++) box.push(data[start + (i % dimension)]);
+    if (dim > 0) this.widenBy(box, cell);
+    if (dim > 1) this.boxes.set(cell, box);
+    return box;
+  }
+
+  /** The size of the coordinates that a point in this cell is computed from, whose rounding it inherits. */
+  magnitude(cell: Cell): number {
+    return this.box(cell).reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+  }
+
+  fit(cell: Cell): Fit {
+    let fit = this.fits.get(cell);
+    if (!fit) this.fits.set(cell, (fit = this.findFit(cell)));
+    return fit;
+  }
+
+  /** Edges, triangles and their like. They are convex, which spares many tests. */
+  isSimplex(cell: Cell): boolean {
+    const { table } = this;
+    let spare = table.dim(cell) + 1;
+    if (spare <= 2) return true;
+    for (let link = table.firstFacet(cell); link !== NONE; link = table.nextFacet(link)) if (--spare < 0) return false;
+    return table.dim(cell) === 2 || table.facets(cell).every((facet) => this.isSimplex(facet));
+  }
+
+  /** A basis of the cell's flat in which the cell has a positive size. */
+  orientedBasis(cell: Cell): Vec[] {
+    let basis = this.orientedBases.get(cell);
+    if (!basis) {
+      basis = this.fit(cell).basis;
+      if (this.turn(cell, basis) < 0) basis = [scaled(basis[0], -1), ...basis.slice(1)];
+      this.orientedBases.set(cell, basis);
+    }
+    return basis;
+  }
+
+  /** 1 if the cell is oriented like the basis, otherwise −1. */
+  turn(cell: Cell, basis: readonly Vec[] = this.wholeBasis): number {
+    return basis.length && this.size(this.table.boundary(cell), basis) < 0 ? -1 : 1;
+  }
+
+  /** The signed measure of what a closed chain encloses, seen along a basis. */
+  size(chain: Chain, basis: readonly Vec[]): number {
+    if (basis.length > 3) return dot(this.blades.cone(chain), this.bladeOf(basis));
+    const origin = this.corner(cellOf(chain[0]));
+    let total = 0;
+    for (const term of chain) total += signOf(term) * this.coneSize(cellOf(term), origin, basis);
+    return total;
+  }
+
+  bladeOf(basis: readonly Vec[]): Blade {
+    const scalar = new Array<number>(1 << this.table.dimension).fill(0).fill(1, 0, 1);
+    return basis.reduceRight<Blade>((blade, axis) => wedge(axis, blade), scalar);
+  }
+
+  /** How far a vertex lies from the origin, along an axis. */
+  coordinate(vertex: Cell, origin: Vec, axis: Vec): number {
+    const { data, stride } = this.table.places;
+    const start = this.table.place(vertex) * stride;
+    let total = 0;
+    for (let i = 0; i < axis.length; i++) total += (data[start + i] - origin[i]) * axis[i];
+    return total;
+  }
+
+  /** The signed measure of the cone from the origin over a vertex, an edge or a face. */
+  private coneSize(cell: Cell, origin: Vec, basis: readonly Vec[]): number {
+    const { table } = this;
+    if (basis.length === 1) return this.coordinate(cell, origin, basis[0]);
+    if (basis.length === 2) return this.sweep(cell, origin, basis[0], basis[1]) / 2;
+    const apex = cornerOf(table, cell);
+    let total = 0;
+    for (let i = 0; i < 3; i++) {
+      let area = 0;
+      for (let link = table.firstFacet(cell); link !== NONE; link = table.nextFacet(link)) {
+        const edge = table.term(link);
+        area += signOf(edge) * this.sweep(cellOf(edge), origin, basis[(i + 1) % 3], basis[(i + 2) % 3]);
+      }
+      total += area * this.coordinate(apex, origin, basis[i]);
+    }
+    return total / 6;
+  }
+
+  /** Twice the area that an edge sweeps around the origin, in the plane of two axes. */
+  private sweep(edge: Cell, origin: Vec, x: Vec, y: Vec): number {
+    const { table } = this;
+    const link = table.firstFacet(edge);
+    const first = cellOf(table.term(link));
+    const second = table.term(table.nextFacet(link));
+    const forward = this.coordinate(first, origin, x) * this.coordinate(cellOf(second), origin, y);
+    const backward = this.coordinate(first, origin, y) * this.coordinate(cellOf(second), origin, x);
+    return signOf(second) * (forward - backward);
+  }
+
+  private widenBy(box: number[], cell: Cell): void {
+    const { table } = this;
+    const { data, stride, dimension } = table.places;
+    const dim = table.dim(cell);
+    for (let link = table.firstFacet(cell); link !== NONE; link = table.nextFacet(link)) {
+      const facet = cellOf(table.term(link));
+      if (dim > 2) widen(box, this.box(facet));
+      else if (dim === 2) this.widenBy(box, facet);
+      else
+        for (let axis = 0, at = table.place(facet) * stride; axis < dimension; axis++, at++) {
+          if (data[at] < box[axis]) box[axis] = data[at];
+          if (data[at] > box[dimension + axis]) box[dimension + axis] = data[at];
+        }
+    }
+  }
+
+  private findFit(cell: Cell): Fit {
+    const { table, axes } = this;
+    const dim = table.dim(cell);
+    if (dim === table.dimension) return { origin: this.corner(cell), basis: this.wholeBasis, points: [], warp: 0 };
+    const vertices = dim > 1 ? verticesOf(table, [cell]) : dim ? table.facets(cell) : [cell];
+    const points = vertices.map((vertex) => table.position(vertex));
+    let basis = spanOf(points, dim);
+    // A collapsed cell spans too little, and any flat through it will do.
+    if (basis.length < dim) basis = extended(basis, axes, dim);
+    const normal = dim === table.dimension - 1 ? extended(basis, axes, dim + 1)[dim] : undefined;
+    const fit: Fit = { origin: points[0], basis: askew(basis), points, warp: 0, normal };
+    if (points.length > dim + 1)
+      for (const point of points) fit.warp = Math.max(fit.warp, norm(offsetFrom(fit, point)));
+    return fit;
+  }
+}

@@ -1,0 +1,79 @@
+// Where an imprint's points belong in a cell that has been moved without its author's knowledge.
+import { offsetFrom } from "../arrangement/flats.js";
+import { Defeated, type Space } from "../arrangement/space.js";
+import { AffineFrame, minus, norm, type Vec } from "../math/arithmetic.js";
+import { toleranceAmong } from "../math/flatland.js";
+import { ownTangle } from "../math/tangles.js";
+import type { Cell } from "../table/incidence.js";
+import { NONE } from "../table/pool.js";
+import { piecesOf } from "../table/regions.js";
+import { ofDim, verticesOf } from "../table/walk.js";
+import type { Imprint } from "./imprint.js";
+import { follow } from "./move.js";
+import type { Step } from "./step.js";
+import { unseenMover } from "./straying.js";
+
+export class Placement {
+  /** Where the author saw the corners. Empty if they are all still there. */
+  private readonly seen = new Map<Cell, Vec>();
+  private mover = NONE;
+
+  constructor(
+    private readonly step: Step,
+    private readonly space: Space,
+    { corners, cornerPositions }: Imprint,
+  ) {
+    corners.forEach((name, i) => {
+      for (const vertex of piecesOf(step.table, name)) this.seen.set(vertex, cornerPositions[i]);
+    });
+    if (![...this.seen.keys()].some((vertex) => this.hasMoved(vertex))) this.seen.clear();
+  }
+
+  /**
+   * The way from recorded points to present ones, inside a host with these pieces. Nothing if the host has not moved.
+   * Points go with a host that was carried. In one that was stretched they stay put, or stretch along if that has failed.
+   */
+  within(pieces: readonly Cell[], failures: number): ((point: Vec) => Vec) | undefined {
+    const { step, seen } = this;
+    const { table } = step;
+    if (!seen.size) return undefined;
+    const corners = verticesOf(table, pieces).filter((vertex) => seen.has(vertex));
+    const moved = corners.find((vertex) => this.hasMoved(vertex));
+    if (moved === undefined) return undefined;
+    this.mover = unseenMover(step, moved);
+    const tolerance = toleranceAmong(table, corners, step.source.tolerance);
+    const before = corners.map((vertex) => seen.get(vertex)!);
+    const now = corners.map((vertex) => table.position(vertex));
+    const frame = new AffineFrame(before, tolerance, table.dim(pieces[0]));
+    const keepsDistances = (i: number): boolean =>
+      frame.corners.every(
+        (k) => Math.abs(norm(minus(now[i], now[k])) - norm(minus(before[i], before[k]))) <= 4 * tolerance,
+      );
+    if (failures > 1 || corners.every((_, i) => keepsDistances(i))) {
+      const shifts = frame.corners.map((corner) => minus(now[corner], before[corner]));
+      return (point) => follow(frame, shifts, point);
+    }
+    const flat = this.space.fit(pieces[0]);
+    return (point) => (flat.basis.length === table.dimension ? point : minus(point, offsetFrom(flat, point)));
+  }
+
+  /**
+   * For the cells that a moved host has become. The recorded walls may no longer fit into it. The new vertices count as
+   * moved, so that the author's own moves of them are known to clash.
+   */
+  check(region: readonly Cell[], dim: number): void {
+    const { table, operation } = this.step;
+    for (const vertex of ofDim(table, region, 0))
+      if (vertex >= table.cellsBefore(operation)) table.places.setMover(table.place(vertex), this.mover);
+    for (const piece of dim > 1 ? ofDim(table, region, dim) : []) {
+      const tangle = ownTangle(table, piece, toleranceAmong(table, verticesOf(table, [piece]), 0));
+      if (tangle) throw new Defeated(tangle);
+    }
+  }
+
+  private hasMoved(vertex: Cell): boolean {
+    const { table, source } = this.step;
+    const shift = minus(table.position(vertex), this.seen.get(vertex)!);
+    return norm(shift) > toleranceAmong(table, [vertex], source.tolerance);
+  }
+}

@@ -1,0 +1,229 @@
+// Puts an imprint's recorded cells into the table. In a cell that is as its author saw it, that takes no tolerance at all.
+// Only where concurrent edits have parted the cell are the recorded cells arranged against theirs.
+import { addTo, sortedBy } from "../../base/collections.js";
+import { arrange } from "../arrangement/arrange.js";
+import { part } from "../arrangement/parting.js";
+import { Defeated, Space } from "../arrangement/space.js";
+import { Tool } from "../arrangement/tool.js";
+import { outsideIndex } from "../coding/new-cells.js";
+import type { Vec } from "../math/arithmetic.js";
+import { Blades } from "../math/blades.js";
+import { boundaryOf, isClosed, negated, sum } from "../math/chains.js";
+import { toleranceAmong } from "../math/flatland.js";
+import { orient } from "../math/orient.js";
+import type { AtomNumber } from "../table/atoms.js";
+import { Cells, DEPENDENT, Rare } from "../table/cells.js";
+import { cellOf, signedLike, termOf, timesSignOf, type Cell, type Chain, type Term } from "../table/incidence.js";
+import { NONE } from "../table/pool.js";
+import { ascending, contactsOf, flood, leaves, ofDim, reach, verticesOf } from "../table/walk.js";
+import type { Host, Imprint, InnerCell } from "./imprint.js";
+import { Placement } from "./placement.js";
+import type { Step } from "./step.js";
+
+/** What the tolerance is multiplied by, each time that concurrent walls in one host defeat the arrangement. */
+const TOLERANCE_FACTORS = [1, 1 / 64, 16, 0];
+export const TRIES_FOR_A_HOST = TOLERANCE_FACTORS.length;
+
+export class Splice {
+  /** Whether the last host could come out differently on another try. */
+  canTryAgain = false;
+  private readonly space: Space;
+  private readonly placement: Placement;
+  private readonly regions: Map<Host, Cell[]>;
+  private readonly older: Chain[];
+  /** By part: the cells that stand for it, signed like it. */
+  private readonly images: Chain[] = [];
+
+  constructor(
+    private readonly step: Step,
+    operation: Imprint,
+    private readonly firstAtom: AtomNumber,
+  ) {
+    this.space = new Space(step.table);
+    this.regions = new Map(operation.hosts.map((host) => [host, step.region(host.name)]));
+    this.older = operation.older.map((name) => step.pieces(name).map((piece) => termOf(piece, 1)));
+    this.placement = new Placement(step, this.space, operation);
+  }
+
+  part(host: Host, failures: number): void {
+    const { step, placement } = this;
+    const { table } = step;
+    const region = leaves(table, [...this.regions.get(host)!]);
+    const pieces = ofDim(table, region, host.name.dim);
+    this.canTryAgain = false;
+    if (!pieces.length) throw new Defeated([]);
+    const removed = pieces.filter((piece) => !table.isLive(piece) && table.removal(piece) >= 0);
+    const place = placement.within(pieces, failures);
+    this.canTryAgain = region.length > 1 || place !== undefined;
+    const recorded = place
+      ? host.cells.map((cell) => ({ ...cell, point: cell.point && place(cell.point) }))
+      : host.cells;
+
+    const firstPart = this.images.length;
+    const parts = region.length === 1 ? this.insert(pieces[0], recorded) : this.merge(region, recorded, failures);
+    const rest = new Set(leaves(table, [...region]));
+    parts.forEach((cells, i) => this.claim(cells, firstPart + i, rest));
+    for (const anchor of host.anchors) {
+      const cells = this.pieceAt(anchor, rest, region.length > 1);
+      this.claim(cells, this.images.length, rest);
+      this.images.push(ofDim(table, cells, host.name.dim).map((piece) => termOf(piece, 1)));
+    }
+    const unclaimed = ofDim(table, [...rest], host.name.dim);
+    if (unclaimed.length) throw new Defeated(this.space.corner(unclaimed[0]));
+    if (place) placement.check(leaves(table, [...region]), host.name.dim);
+    for (const piece of removed)
+      if (table.firstChild(piece) !== NONE) step.clash("removed", piece, table.removal(piece));
+  }
+
+  /** A new cell that only touches a live cell, and bounds none but removed ones, goes with those. */
+  finish(): void {
+    const { table, operation } = this.step;
+    for (let cell = table.size - 1; cell >= table.cellsBefore(operation); cell--) {
+      if (!table.isLive(cell) || table.parent(cell) === NONE || table.dim(cell) === table.dim(table.parent(cell)))
+        continue;
+      const isUnused = table.removal(cell) !== NONE || table.firstCoface(cell) !== NONE;
+      if (!isUnused || table.boundsLiveCell(cell)) continue;
+      if (table.removal(cell) === NONE) table.setRemoval(cell, DEPENDENT);
+      table.settle(cell);
+    }
+  }
+
+  /** A contact that was removed no longer parts anything, unless the author did not know that. */
+  private readonly counts = (contact: Cell): boolean =>
+    this.step.table.isLive(contact) || !this.step.saw(this.step.table.removal(contact));
+
+  /** Makes the recorded cells inside a host that is still one cell. Gives the cells of each part. */
+  private insert(host: Cell, recorded: readonly InnerCell[]): Cell[][] {
+    const { table } = this.step;
+    const magnitude = this.space.magnitude(host);
+    const firstPart = this.images.length;
+    const made = recorded.map(({ dim, point, boundary, contacts }) => {
+      let cell: Cell;
+      if (point) cell = table.makeVertex(table.places.add(point, 0, magnitude), host);
+      else {
+        const chain: Term[] = [];
+        for (const term of boundary) for (const each of this.imageOf(cellOf(term))) chain.push(timesSignOf(each, term));
+        cell = table.make(dim, this.closed(this.space.blades, chain, boundary, firstPart), host);
+      }
+      for (const contact of contacts)
+        for (const term of this.imageOf(contact)) table.addToList(cell, Rare.contacts, cellOf(term));
+      this.images.push([termOf(cell, 1)]);
+      return cell;
+    });
+    part(this.space, host, made, this.counts);
+    return made.map((cell) => [cell]);
+  }
+
+  /** Arranges the recorded cells against those that concurrent edits have made inside a host. Gives the cells of each part. */
+  private merge(region: readonly Cell[], recorded: readonly InnerCell[], failures: number): Cell[][] {
+    const { step, space, counts } = this;
+    const { table } = step;
+    const { tool, own, carriers } = this.toolOf(recorded);
+    const copied = new Map([...carriers].map(([cell, copy]): [Cell, Chain] => [copy, [termOf(cell, 1)]]));
+    const dimension = region.reduce((most, cell) => Math.max(most, table.dim(cell)), 0);
+    const given = step.source.tolerance * TOLERANCE_FACTORS[failures];
+    const tolerance = toleranceAmong(table, verticesOf(table, region), given);
+    const present = region.filter(
+      (cell) => table.dim(cell) === dimension || table.firstCoface(cell) !== NONE || counts(cell),
+    );
+    const warp = ofDim(table, region, dimension).reduce((most, piece) => Math.max(most, space.fit(piece).warp), 0);
+    const cells = sortedBy(present, (cell) => table.dim(cell));
+    arrange({ space, tool, tolerance, dimension, carriers, warp, counts }, cells);
+
+    const carried = new Map<Cell, Cell[]>();
+    for (const cell of leaves(table, [...region])) if (carriers.has(cell)) addTo(carried, carriers.get(cell)!, cell);
+    return own.map((copy) => {
+      const dim = tool.table.dim(copy);
+      const inside = carried.get(copy) ?? [];
+      const image = ofDim(table, inside, dim).map((cell) => termOf(cell, space.turn(cell, tool.orientedBasis(copy))));
+      // Whatever the geometry decided, the cells that stand for a recorded one must have just its boundary.
+      const outline = tool.table
+        .boundary(copy)
+        .flatMap((term) => copied.get(cellOf(term))!.map((each) => timesSignOf(each, term)));
+      const fits = dim
+        ? !sum(table, [...negated(outline), ...boundaryOf(table, image)]).chain.length
+        : image.length === 1;
+      if (!fits) throw new Defeated(tool.corner(copy));
+      copied.set(copy, image);
+      this.images.push(image);
+      return inside;
+    });
+  }
+
+  /** The recorded cells in a table of their own, on copies of the cells that they stand on. */
+  private toolOf(recorded: readonly InnerCell[]): { tool: Tool; own: Cell[]; carriers: Map<Cell, Cell> } {
+    const { table } = this.step;
+    const scratch = new Cells(table.dimension);
+    const blades = new Blades(scratch);
+    const carriers = new Map<Cell, Cell>();
+    const copyOf = (cell: Cell): Cell => {
+      let copy = carriers.get(cell);
+      if (copy !== undefined) return copy;
+      const dim = table.dim(cell);
+      const chain = table.boundary(cell).map((term) => signedLike(copyOf(cellOf(term)), term));
+      copy = dim ? scratch.make(dim, chain) : scratch.makeVertex(scratch.places.add(table.position(cell)));
+      carriers.set(cell, copy);
+      for (const contact of contactsOf(table, cell)) scratch.addToList(copy, Rare.contacts, copyOf(contact));
+      return copy;
+    };
+    const firstPart = this.images.length;
+    const own: Cell[] = [];
+    const chainOf = (reference: number): Chain =>
+      reference >= firstPart
+        ? [termOf(own[reference - firstPart], 1)]
+        : this.imageOf(reference).map((term) => signedLike(copyOf(cellOf(term)), term));
+    for (const { dim, point, boundary, contacts } of recorded) {
+      const chain = boundary.flatMap((term) => chainOf(cellOf(term)).map((each) => timesSignOf(each, term)));
+      const cell = point
+        ? scratch.makeVertex(scratch.places.add(point))
+        : scratch.make(dim, this.closed(blades, chain, boundary, firstPart));
+      for (const term of contacts.flatMap(chainOf)) scratch.addToList(cell, Rare.contacts, cellOf(term));
+      own.push(cell);
+    }
+    return { tool: new Tool(scratch, own), own, carriers };
+  }
+
+  /**
+   * An older cell's orientation can depend on the order of the log, so its recorded sign is only a hint. A wrong one shows
+   * as an open boundary, unless the cell has enough facets from other hosts for a whole hole to be turned.
+   */
+  private closed(blades: Blades, chain: Chain, recorded: Chain, firstPart: number): Chain {
+    const { table } = blades;
+    const isEdge = chain.length > 0 && table.dim(cellOf(chain[0])) === 0;
+    const mayBeTurned = chain.length > 5 && recorded.filter((term) => cellOf(term) < firstPart).length > 2;
+    if (!mayBeTurned && isClosed(table, chain)) return chain;
+    const oriented = !isEdge && orient(blades, chain);
+    if (oriented) return oriented;
+    if (isClosed(table, chain)) return chain;
+    throw new Defeated(chain.length ? new Space(table).corner(cellOf(chain[0])) : ([] as Vec));
+  }
+
+  private imageOf(reference: number): Chain {
+    const { table } = this.step;
+    const image = reference < 0 ? this.older[outsideIndex(reference)] : this.images[reference];
+    if (!image.length) throw new Defeated([]);
+    if (image.every((term) => table.firstChild(cellOf(term)) === NONE)) return image;
+    // Two of the author's cells can have become one, which an earlier host has then parted.
+    return image.flatMap((term) =>
+      ofDim(table, leaves(table, [cellOf(term)]), table.dim(cellOf(term))).map((piece) => signedLike(piece, term)),
+    );
+  }
+
+  /** The cells, among those that no part has claimed, of the piece that lies at an anchor. */
+  private pieceAt(anchor: number, rest: ReadonlySet<Cell>, isParted: boolean): Cell[] {
+    const { table } = this.step;
+    const facets = this.imageOf(anchor).map(cellOf);
+    const seeds = facets.flatMap((facet) => table.coboundary(facet).map(cellOf)).filter((cell) => rest.has(cell));
+    if (!seeds.length) throw new Defeated(this.space.corner(facets[0]));
+    if (!isParted) return [seeds[0]];
+    const pieces = flood(table, seeds, (cell) => rest.has(cell));
+    return ascending(reach(table, pieces)).filter((cell) => rest.has(cell));
+  }
+
+  private claim(cells: readonly Cell[], part: number, rest: Set<Cell>): void {
+    for (const cell of cells) {
+      rest.delete(cell);
+      this.step.table.atoms.tag(cell, this.firstAtom + part);
+    }
+  }
+}
