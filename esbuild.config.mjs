@@ -2,6 +2,7 @@
 import { rmSync } from "node:fs";
 import { build } from "esbuild";
 import { buildEditor } from "./client/editor/build.mjs";
+import { packRegistry } from "./pack-registry.mjs";
 
 const entryPoints = {
   index: "core/index.ts",
@@ -28,6 +29,7 @@ await build({
   platform: "node",
   target: "es2022",
   packages: "external",
+  plugins: [packRegistry],
   minifySyntax: true, // inlines constants; names are kept
   sourcemap: true,
   logLevel: "warning",

@@ -12,8 +12,9 @@ const HEALTH_TIMEOUT_MS = 3000;
 
 const HEADERS = {
   "Content-Security-Policy":
-    "default-src 'self'; img-src 'self' blob: data:; object-src 'none'; base-uri 'none'; form-action 'self'; " +
-    "frame-ancestors 'none'",
+    // The readers of GeoPackage and IFC are WebAssembly.
+    "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; img-src 'self' blob: data:; object-src 'none'; " +
+    "base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
   "X-Content-Type-Options": "nosniff",
   // The editor's address may hold a token.
   "Referrer-Policy": "no-referrer",

@@ -1,9 +1,14 @@
 // Bundles the editor into a folder of static files.
 import { createHash } from "node:crypto";
 import { cpSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { createRequire } from "node:module";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { packRegistry } from "../../pack-registry.mjs";
+
+/** The libraries look for these beside the script. */
+const WEBASSEMBLY = ["sql.js/dist/sql-wasm-browser.wasm", "web-ifc/web-ifc.wasm"];
 
 const source = (path) => fileURLToPath(new URL(path, import.meta.url));
 
@@ -12,6 +17,10 @@ export async function buildEditor(outdir) {
   await build({
     ...options,
     format: "esm",
+    // The libraries for the trades' formats stay in chunks of their own, which are loaded on first use.
+    splitting: true,
+    chunkNames: "[name]-[hash]",
+    plugins: [packRegistry],
     entryPoints: [
       { in: source("main.tsx"), out: "editor" },
       { in: source("styles/index.css"), out: "editor" },
@@ -19,6 +28,7 @@ export async function buildEditor(outdir) {
     ],
   });
   cpSync(source("static"), outdir, { recursive: true });
+  for (const file of WEBASSEMBLY) cpSync(createRequire(import.meta.url).resolve(file), join(outdir, basename(file)));
 
   const files = readdirSync(outdir).filter((file) => file !== "sw.js");
   const hash = createHash("sha256");

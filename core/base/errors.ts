@@ -52,7 +52,9 @@ export type ErrorCode =
   | "unknown-format"
   /** The file breaks the rules of its format. The message says where. */
   | "malformed-file"
-  /** There is no such document or store. */
+  /** The file has several layers, and none was chosen. The error lists them as `layers`. */
+  | "several-layers"
+  /** There is no such document, store or layer. */
   | "not-found"
   /** The document has been deleted from the relay. */
   | "deleted"

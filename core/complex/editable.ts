@@ -28,7 +28,9 @@ import { throughJoins } from "../fold/table/regions.js";
 import type { AffineSpace } from "../geometry/affine-space.js";
 import { toHyperPlane } from "../geometry/arguments.js";
 import { add, dot, toCoords } from "../geometry/vectors.js";
+import { adoptSpace } from "../history/properties.js";
 import { documentAt } from "../history/versions.js";
+import type { EventDraft } from "../replica/event-draft.js";
 import { editedCells, idList, oneCell, someCells } from "../queries/cell-lookup.js";
 import { Replica } from "../replica/replica.js";
 import { createLogDocument, logOf } from "../replica/yjs/document.js";
@@ -139,12 +141,17 @@ export class EditableGeoComplex extends VersionedGeoComplex {
     return this.#add("Add a box", (draft) => addBox(draft, this.shapes, a, b));
   }
 
-  /** Adds a snapshot's cells as they are, sharing none with those here. Gives the new id for each of its ids. */
+  /**
+   * Adds a snapshot's cells as they are, sharing none with those here. Gives the new id for each of its ids. An
+   * empty complex takes on the snapshot's `crs` and `unit`. A snapshot in another `crs` is refused.
+   */
   insert(snapshot: Snapshot): Map<string, CellId> {
     return this.#edit((draft) => {
       // One map holds the ordinals and then the ids: a second with millions of keys would double the time.
       const ids = new Map();
+      const [own, wasEmpty] = [this.properties(), this.counts()[0] === 0];
       const first = insert(draft, snapshot, ids);
+      adoptSpace(draft, own, snapshot.properties, wasEmpty);
       const { cells } = snapshot;
       cells.forEach(({ id }, ordinal) => ids.set(id, this.ids.of(first + ordinal)));
       const top = cells.reduce((most, { dim }) => Math.max(most, dim), 0);
@@ -320,7 +327,7 @@ export class EditableGeoComplex extends VersionedGeoComplex {
   }
 
   /** `edit` gives the label that the entry gets unless it is part of a transaction, and the result. */
-  #edit<T>(edit: (draft: Draft) => [label: string, result: T]): T {
+  #edit<T>(edit: (draft: EventDraft) => [label: string, result: T]): T {
     return this.replica.edit((draft) => {
       const [label, result] = edit(draft);
       draft.label ??= label;

@@ -28,6 +28,9 @@ export const UNPLACED = "geojson:unplaced";
 /** In `UNPLACED`, a geometry that is not null but empty. */
 export const EMPTY_GEOMETRY = "geojson:geometry";
 
+/** The layer of a drawing, or of a map if several were read. */
+export const LAYER = "layer";
+
 const BOOKKEEPING = new Set([FEATURE_KEY, LAYOUT, HEIGHTS, LONG_INTEGERS, UNPLACED, EMPTY_GEOMETRY]);
 
 /** Whether an attribute only serves to write features back, so that no user misses it in another format. */

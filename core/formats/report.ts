@@ -49,6 +49,11 @@ export class Report {
     return [...this.single, ...rest, ...tallies];
   }
 
+  /** For one of many parts of the work, each of which would report itself as the whole. */
+  withoutProgress(): Report {
+    return Object.assign(new Report(), { warn: this.warn.bind(this), tally: this.tally.bind(this) });
+  }
+
   /** Parsing counts as the first third of the work, and building as the rest. */
   parsed(fraction: number): void {
     this.advance(fraction / 3);
@@ -58,7 +63,7 @@ export class Report {
     this.advance((1 + 2 * fraction) / 3);
   }
 
-  private advance(fraction: number): void {
+  advance(fraction: number): void {
     if (fraction < this.reached + 0.01 && (fraction < 1 || this.reached === 1)) return;
     this.reached = fraction;
     this.onProgress?.(fraction);

@@ -1,5 +1,7 @@
 // The properties of a document. They are notes in the heads of events, so reading them folds no geometry.
 import { checkJson, quoted, toText } from "../base/arguments.js";
+import { plainName } from "../base/crs-names.js";
+import { refuse } from "../base/errors.js";
 import { jsonProblem, sameJson } from "../base/json.js";
 import type { Attributes, Json } from "../base/types.js";
 import type { Activity } from "../fold/order/activity.js";
@@ -17,6 +19,17 @@ export function setProperty(draft: EventDraft, key: string, value: Json | undefi
   toText(key, "the key");
   if (value !== undefined) checkJson(value, `The value of ${quoted(key)}`);
   draft.note("property", JSON.stringify(value === undefined ? [key] : [key, value]));
+}
+
+/** Metres must not go into degrees. Cells that are already here are in no known system, so then nothing is taken on. */
+export function adoptSpace(draft: EventDraft, own: Attributes, given: Attributes | undefined, isEmpty: boolean): void {
+  if (typeof own.crs === "string" && typeof given?.crs === "string" && plainName(own.crs) !== plainName(given.crs))
+    refuse(
+      "invalid-argument",
+      `The snapshot is in ${quoted(given.crs)}, and the document in ${quoted(own.crs)}. Give importFile the document's crs.`,
+    );
+  for (const key of ["crs", "unit"])
+    if (isEmpty && own[key] === undefined && given?.[key] !== undefined) setProperty(draft, key, given[key]);
 }
 
 function settingsIn(notes: readonly Note[]): Setting[] {

@@ -1,6 +1,6 @@
 // The routes under /api/documents.
 import { refuse } from "../../core/base/errors.js";
-import { type ExportFormat, FILE_FORMATS } from "../../core/formats/file-formats.js";
+import { type ExportFormat, FILE_FORMATS } from "../../core/formats/exchange/file-formats.js";
 import { CloseCode, documentName } from "../../core/protocol.js";
 import { checkedCreateOptions, checkedListOptions, exportQuestion } from "../documents/arguments.js";
 import type { Library } from "../documents/library.js";

@@ -2,7 +2,7 @@
 import { quoted } from "../../core/base/arguments.js";
 import { refuse } from "../../core/base/errors.js";
 import { toStrictOptions } from "../../core/base/options.js";
-import { FILE_FORMATS } from "../../core/formats/file-formats.js";
+import { FILE_FORMATS } from "../../core/formats/exchange/file-formats.js";
 import type { Question } from "../folding/jobs.js";
 import { namePrefix, userName } from "../grant.js";
 import { wholeNumber } from "../options.js";

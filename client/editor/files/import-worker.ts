@@ -1,9 +1,9 @@
 // Reads a file, and on request stores it in a document, away from the page's thread.
-import { read } from "../../../core/formats/index.js";
+import { importFile } from "../../../core/formats/index.js";
 import { EditableGeoComplex, type Snapshot } from "../../../core/index.js";
 import { openDocument } from "../../browser.js";
 import { formatNumber, messageOf } from "../model/text.js";
-import type { Contents, Reply, Request, StoreRequest } from "./messages.js";
+import type { Contents, ReadRequest, Reply, Request, StoreRequest } from "./messages.js";
 import { insertSnapshot } from "./snapshots.js";
 
 const SMALL = 3000;
@@ -12,13 +12,14 @@ let held: { name: string; contents: Contents; source: Snapshot | Uint8Array };
 
 const reply = (message: Reply) => postMessage(message);
 
-function holdSnapshot(name: string, snapshot: Snapshot, warnings: string[]): void {
+function holdSnapshot(name: string, snapshot: Snapshot, warnings: string[], layers?: string[]): void {
   const cells = snapshot.cells.length;
-  const contents = { dimension: snapshot.dimension, cells, warnings, isDocument: false };
+  const { dimension, properties } = snapshot;
+  const contents = { dimension, cells, warnings, layers, properties, isDocument: false };
   held = { name, source: snapshot, contents: cells <= SMALL ? { ...contents, snapshot } : contents };
 }
 
-async function readFile(file: File): Promise<void> {
+async function readFile({ file, beside: others = [], options }: ReadRequest): Promise<void> {
   const bytes = new Uint8Array(await file.arrayBuffer());
   if (/\.geoc$/i.test(file.name)) {
     const complex = EditableGeoComplex.load(bytes);
@@ -28,8 +29,12 @@ async function readFile(file: File): Promise<void> {
     return;
   }
   const onProgress = (fraction: number) => reply({ kind: "progress", step: "Reading the file", fraction });
-  const { snapshot, warnings } = read(bytes, { name: file.name, onProgress });
-  holdSnapshot(file.name, snapshot, warnings);
+  const beside = async (path: string) => {
+    const other = others.find(({ name }) => name.toLowerCase() === path.split("/").at(-1)!.toLowerCase());
+    return other && new Uint8Array(await other.arrayBuffer());
+  };
+  const { snapshot, warnings, layers } = await importFile(bytes, { ...options, name: file.name, onProgress, beside });
+  holdSnapshot(file.name, snapshot, warnings, layers);
 }
 
 async function store({ name, dimension, authorName, directory }: StoreRequest): Promise<void> {
@@ -48,11 +53,11 @@ async function store({ name, dimension, authorName, directory }: StoreRequest): 
 
 addEventListener("message", async ({ data }: MessageEvent<Request>) => {
   try {
-    if (data.kind === "read") await readFile(data.file);
+    if (data.kind === "read") await readFile(data);
     else if (data.kind === "parse") holdSnapshot(data.name, data.snapshot, []);
     else await store(data);
     reply({ kind: "done", contents: held.contents });
   } catch (error) {
-    reply({ kind: "failed", message: messageOf(error) });
+    reply({ kind: "failed", message: messageOf(error), layers: (error as { layers?: string[] }).layers });
   }
 });

@@ -1,4 +1,5 @@
 // What the page and its import worker say to each other.
+import type { ImportOptions } from "../../../core/formats/index.js";
 import type { Snapshot } from "../../../core/index.js";
 
 export interface StoreRequest {
@@ -9,12 +10,23 @@ export interface StoreRequest {
   directory?: string;
 }
 
-export type Request = { kind: "read"; file: File } | { kind: "parse"; name: string; snapshot: Snapshot } | StoreRequest;
+export interface ReadRequest {
+  kind: "read";
+  file: File;
+  /** The files that came with it, such as the .dbf of a .shp. */
+  beside?: File[];
+  options?: Omit<ImportOptions, "name" | "onProgress" | "beside" | "locateWasm">;
+}
+
+export type Request = ReadRequest | { kind: "parse"; name: string; snapshot: Snapshot } | StoreRequest;
 
 export interface Contents {
   dimension: number;
   cells: number;
   warnings: string[];
+  layers?: string[];
+  /** The `crs` and `unit` of a file that is not a whole document. */
+  properties?: Snapshot["properties"];
   /** Only if it is small enough for the page to insert without a pause. */
   snapshot?: Snapshot;
   /** Whether the file is a whole document with its history. */
@@ -24,4 +36,5 @@ export interface Contents {
 export type Reply =
   | { kind: "progress"; step: string; fraction?: number }
   | { kind: "done"; contents: Contents }
-  | { kind: "failed"; message: string };
+  /** `layers` are there if one of them must be chosen. */
+  | { kind: "failed"; message: string; layers?: string[] };

@@ -27,5 +27,5 @@ export function inMetres(snapshot: Snapshot, { min, max }: Bounds): Snapshot {
   const convert = (position: number[]) => position.map((value, axis) => (value - min[axis]) * metres[axis]);
   const cells = snapshot.cells.map((cell) => (cell.position ? { ...cell, position: convert(cell.position) } : cell));
   // The rounding of the degrees is magnified along with them.
-  return { ...snapshot, tolerance: 1e-6, cells };
+  return { ...snapshot, tolerance: 1e-6, properties: { unit: "m" }, cells };
 }

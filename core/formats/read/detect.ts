@@ -17,7 +17,7 @@ const EXTENSIONS: [RegExp, Syntax][] = [
 /** What people often have in place of the file that they meant. */
 const MISTAKES: [(head: string) => boolean, string][] = [
   [(head) => head.startsWith("\x1f‹") || head.startsWith("PK\x03\x04"), "is compressed. Unpack it first"],
-  [(head) => head.startsWith("glTF"), "is glTF, which is written but not read"],
+  [(head) => head.startsWith("glTF"), "is glTF, which importFile reads"],
   [(head) => head.startsWith("version https://git-lfs"), "is a Git LFS pointer, not the data. Run git lfs pull"],
   [(head) => /^\s*<(!doctype html|html)/i.test(head), "is a web page. Download the raw file"],
   [(head) => /^\s*<(\?xml|svg)/i.test(head), "is XML or SVG, which is not read"],

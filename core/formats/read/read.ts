@@ -64,10 +64,10 @@ export function read(bytes: Uint8Array | ArrayBuffer, options: ReadOptions = {})
   return { ...result, warnings: report.warnings() };
 }
 
-function toBytes(bytes: Uint8Array | ArrayBuffer): Uint8Array {
+export function toBytes(bytes: Uint8Array | ArrayBuffer): Uint8Array {
   if (ArrayBuffer.isView(bytes)) return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   if (bytes instanceof ArrayBuffer) return new Uint8Array(bytes);
-  return refuse("invalid-argument", "read takes the file's bytes. For a string, use new TextEncoder().encode(text).");
+  return refuse("invalid-argument", "Expected the file's bytes. For a string, use new TextEncoder().encode(text).");
 }
 
 function readJson(text: Uint8Array, tolerance: number | undefined, report: Report): Omit<ReadResult, "warnings"> {
@@ -79,7 +79,7 @@ function readJson(text: Uint8Array, tolerance: number | undefined, report: Repor
       const snapshot = checkSnapshot(first);
       return { snapshot: tolerance === undefined ? snapshot : { ...snapshot, tolerance }, format: "json" };
     }
-    if (first.type === "Topology") refuse("unknown-format", "The file is TopoJSON. Convert it to GeoJSON first.");
+    if (first.type === "Topology") refuse("unknown-format", "The file is TopoJSON, which importFile reads.");
     if ("geometryType" in first && !("type" in first))
       refuse("unknown-format", "The file is Esri JSON. Export it as GeoJSON, or ask the service for f=geojson.");
     if (!["type", "features", "geometry"].some((key) => key in first))

@@ -11,6 +11,7 @@ import { writePly } from "./ply.js";
 import type { Job } from "./scene.js";
 import { writeStl } from "./stl.js";
 import { writeSvg } from "./svg.js";
+import { upright } from "./upright.js";
 
 /** The formats that `write` gives. */
 export type WriteFormat = ReadFormat | "svg" | "glb";
@@ -26,6 +27,8 @@ export interface WriteOptions {
   binary?: boolean;
   /** For SVG: the attribute that chooses the colours. By default, `color`. */
   colorBy?: string;
+  /** The axis that is up in the complex. It is turned to y for glTF, so that a building stands upright in a viewer. */
+  up?: "y" | "z";
 }
 
 const WRITERS: Record<WriteFormat, [title: string, write: (job: Job) => Uint8Array]> = {
@@ -51,7 +54,7 @@ export function write(complex: GeoComplex, format: WriteFormat, options: WriteOp
   const [title, writer] = WRITERS[format];
   const warnings = new Set<string>();
   const bytes = writer({
-    complex,
+    complex: upright(complex, format, options.up),
     title,
     binary: options.binary,
     colorBy: options.colorBy,

@@ -1,11 +1,10 @@
-import type { ReadFormat } from "./read/read.js";
-import type { WriteFormat } from "./write/write.js";
+import type { WriteFormat } from "../write/write.js";
 
 /** The formats that `importFile` takes. */
-export type ImportFormat = ReadFormat;
+export type ImportFormat = Exclude<ExportFormat, "svg">;
 
 /** The formats that `exportFile` gives. */
-export type ExportFormat = WriteFormat;
+export type ExportFormat = WriteFormat | "shp" | "gpkg" | "topojson" | "dxf" | "ifc";
 
 /** What a menu, a file picker or an HTTP header needs to know of a format. */
 export interface FileFormat {
@@ -29,5 +28,10 @@ export const FILE_FORMATS: Readonly<Record<ExportFormat, FileFormat>> = Object.f
   geojson: format("GeoJSON", [".geojson"], "application/geo+json"),
   json: format("JSON snapshot", [".json"], "application/json"),
   svg: format("SVG", [".svg"], "image/svg+xml", false),
-  glb: format("glTF", [".glb"], "model/gltf-binary", false),
+  glb: format("glTF", [".glb", ".gltf"], "model/gltf-binary"),
+  shp: format("Shapefile", [".zip", ".shp"], "application/zip"),
+  gpkg: format("GeoPackage", [".gpkg"], "application/geopackage+sqlite3"),
+  topojson: format("TopoJSON", [".topojson"], "application/json"),
+  dxf: format("DXF", [".dxf"], "image/vnd.dxf"),
+  ifc: format("IFC", [".ifc", ".ifczip"], "application/x-step"),
 });

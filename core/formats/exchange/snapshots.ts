@@ -1,0 +1,34 @@
+// Changes to a whole snapshot on its way in or out. Each gives a new one.
+import { isRecord } from "../../base/json.js";
+import type { Attributes, Json, Snapshot, SnapshotCell } from "../../base/types.js";
+import { CRS } from "../conventions.js";
+import { plainName } from "../../base/crs-names.js";
+
+export const mapCells = (snapshot: Snapshot, change: (cell: SnapshotCell) => SnapshotCell): Snapshot => ({
+  ...snapshot,
+  cells: snapshot.cells.map(change),
+});
+
+export const moveVertices = (snapshot: Snapshot, move: (position: number[]) => number[]): Snapshot =>
+  mapCells(snapshot, (cell) => (cell.position ? { ...cell, position: move(cell.position).map((x) => x + 0) } : cell));
+
+export const filterAttributes = (attributes: Attributes, keep: (key: string) => boolean): Attributes =>
+  Object.fromEntries(Object.entries(attributes).filter(([key]) => keep(key)));
+
+/** Once cells are projected, the system that their GeoJSON named is theirs no more. */
+export const withoutOwnCrs = (snapshot: Snapshot): Snapshot =>
+  mapCells(snapshot, (cell) => {
+    if (cell.attributes?.[CRS] === undefined) return cell;
+    const { attributes, ...bare } = cell;
+    const rest = filterAttributes(attributes, (key) => key !== CRS);
+    return Object.keys(rest).length ? { ...bare, attributes: rest } : bare;
+  });
+
+/** The name in a `crs` member of GeoJSON, or in the attribute that keeps one. Drafts of GeoJSON gave a bare code. */
+export function nameInCrsMember(crs: Json | unknown): string | undefined {
+  if (typeof crs === "string") return plainName(crs);
+  if (!isRecord(crs) || !isRecord(crs.properties)) return undefined;
+  const { name, code, urn, href } = crs.properties;
+  const text = name ?? code ?? urn ?? href;
+  return typeof text === "string" || typeof text === "number" ? plainName(`${text}`) : undefined;
+}

@@ -1,0 +1,17 @@
+import { urnOf, WGS84 } from "../../base/crs-names.js";
+import { nameInCrsMember } from "../exchange/snapshots.js";
+import { CELL_ID, type ExportJob } from "../exchange/writing.js";
+import { type Feature, featuresOf } from "../features/from-complex.js";
+import { mapPositions } from "./geometries.js";
+
+/** The features that a map format is to hold: projected, with the ids of their cells, and naming the file's system. */
+export function mapFeaturesOf(job: ExportJob): Feature[] {
+  const { ids, project, crs } = job;
+  const features = featuresOf(job, { eachCell: ids });
+  for (const feature of features) {
+    if (ids) feature.properties[CELL_ID] = feature.cells[0] ?? null;
+    if (project) feature.geometry &&= mapPositions(feature.geometry, project);
+    if (crs && nameInCrsMember(feature.crs) !== crs) feature.crs = crs === WGS84 ? undefined : urnOf(crs);
+  }
+  return features;
+}
