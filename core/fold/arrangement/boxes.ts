@@ -8,7 +8,7 @@ export type Box = readonly number[];
 type BoxTest = (boxes: ArrayLike<number>, at: number) => boolean;
 
 export function boxesMeet(box: Box, boxes: ArrayLike<number>, at: number, margin: number): boolean {
-  const axes = box.length / 2;
+  const axes = box.length >> 1;
   for (let low = 0, high = axes; low < axes; low++, high++)
     if (box[low] > boxes[at + high] + margin || boxes[at + low] > box[high] + margin) return false;
   return true;
@@ -16,7 +16,7 @@ export function boxesMeet(box: Box, boxes: ArrayLike<number>, at: number, margin
 
 /** Makes `box` hold the box that starts at `at` in `boxes`. */
 export function widen(box: number[], boxes: ArrayLike<number>, at = 0): void {
-  const axes = box.length / 2;
+  const axes = box.length >> 1;
   for (let low = 0, high = axes; low < axes; low++, high++) {
     if (boxes[at + low] < box[low]) box[low] = boxes[at + low];
     if (boxes[at + high] > box[high]) box[high] = boxes[at + high];
@@ -33,10 +33,11 @@ export class BoxIndex<T> {
   /** Indices into `items`. Each node stands for a run of them. */
   private readonly order: Int32Array;
   // Nodes are stored depth first: a node's first child follows it, and `ends` tells where its subtree stops.
-  private readonly nodeBoxes: number[] = [];
-  private readonly firsts: number[] = [];
-  private readonly counts: number[] = [];
-  private readonly ends: number[] = [];
+  private readonly nodeBoxes: Float64Array;
+  private readonly firsts: Int32Array;
+  private readonly counts: Int32Array;
+  private readonly ends: Int32Array;
+  private nodeCount = 0;
 
   constructor(
     private readonly items: readonly T[],
@@ -45,6 +46,8 @@ export class BoxIndex<T> {
     this.stride = items.length && boxOf(items[0]).length;
     this.boxes = new Float64Array(items.length * this.stride);
     this.order = new Int32Array(items.length);
+    this.nodeBoxes = new Float64Array(2 * this.boxes.length);
+    [this.firsts, this.counts, this.ends] = [0, 1, 2].map(() => new Int32Array(2 * items.length));
     items.forEach((item, index) => {
       const box = boxOf(item);
       for (let i = 0; i < box.length; i++) this.boxes[index * box.length + i] = box[i];
@@ -79,7 +82,7 @@ export class BoxIndex<T> {
   private find(passes: BoxTest): T[] {
     const { nodeBoxes, firsts, counts, ends, order, boxes, stride } = this;
     const found: T[] = [];
-    for (let node = 0; node < ends.length;) {
+    for (let node = 0; node < this.nodeCount;) {
       if (!passes(nodeBoxes, node * stride)) {
         node = ends[node];
         continue;
@@ -93,34 +96,44 @@ export class BoxIndex<T> {
   }
 
   private build(first: number, end: number, depth: number): void {
-    const { boxes, order, stride } = this;
-    const box: number[] = [];
-    for (let i = 0; i < stride; i++) box.push(boxes[order[first] * stride + i]);
-    for (let i = first + 1; i < end; i++) widen(box, boxes, order[i] * stride);
-    const node = this.ends.push(0) - 1;
-    for (const x of box) this.nodeBoxes.push(x);
-    this.firsts.push(first);
-    this.counts.push(end - first);
+    const node = this.nodeCount++;
+    this.enclose(node, first, end);
+    this.firsts[node] = first;
+    this.counts[node] = end - first;
     if (end - first > LEAF_SIZE) {
-      let middle = depth < MAX_SPATIAL_DEPTH ? this.partition(first, end, box) : first;
+      let middle = depth < MAX_SPATIAL_DEPTH ? this.partition(first, end, node) : first;
       if (middle === first || middle === end) middle = Math.floor((first + end) / 2);
       this.build(first, middle, depth + 1);
       this.build(middle, end, depth + 1);
     }
-    this.ends[node] = this.ends.length;
+    this.ends[node] = this.nodeCount;
   }
 
-  /** Puts first the items that lie in the lower half of the box's longest side, and gives where the others start. */
-  private partition(first: number, end: number, box: Box): number {
-    const { boxes, order, stride } = this;
-    const axes = stride / 2;
+  private enclose(node: number, first: number, end: number): void {
+    const { boxes, nodeBoxes, order, stride } = this;
+    const start = node * stride;
+    for (let i = 0; i < stride; i++) nodeBoxes[start + i] = boxes[order[first] * stride + i];
+    for (let i = first + 1; i < end; i++)
+      for (let at = order[i] * stride, low = 0, high = stride >> 1; high < stride; low++, high++) {
+        nodeBoxes[start + low] = Math.min(nodeBoxes[start + low], boxes[at + low]);
+        nodeBoxes[start + high] = Math.max(nodeBoxes[start + high], boxes[at + high]);
+      }
+  }
+
+  /** Puts first the items that lie in the lower half of the node's longest side, and gives where the others start. */
+  private partition(first: number, end: number, node: number): number {
+    const { boxes, nodeBoxes, order, stride } = this;
+    const axes = stride >> 1;
+    const low = node * stride;
+    const high = low + axes;
     let axis = 0;
     for (let each = 1; each < axes; each++)
-      if (box[axes + each] - box[each] > box[axes + axis] - box[axis]) axis = each;
+      if (nodeBoxes[high + each] - nodeBoxes[low + each] > nodeBoxes[high + axis] - nodeBoxes[low + axis]) axis = each;
+    const twiceTheMiddle = nodeBoxes[low + axis] + nodeBoxes[high + axis];
     let middle = first;
     for (let i = first; i < end; i++) {
       const item = order[i];
-      if (boxes[item * stride + axis] + boxes[item * stride + axes + axis] >= box[axis] + box[axes + axis]) continue;
+      if (boxes[item * stride + axis] + boxes[item * stride + axes + axis] >= twiceTheMiddle) continue;
       order[i] = order[middle];
       order[middle++] = item;
     }
