@@ -57,34 +57,65 @@ function geojson(parcels) {
 }
 
 async function measure(path, readOnly) {
-  const { read } = await import("../dist/formats.js");
+  const { read, toArrays, toTriangles, write } = await import("../dist/formats.js");
   const row = {};
-  const timed = (step, work) => {
+  const timed = (step, work, withMemory = true) => {
     const [start, usage] = [performance.now(), process.cpuUsage()];
     const result = work();
     row[`${step} s`] = +((performance.now() - start) / 1000).toFixed(2);
     const { user, system } = process.cpuUsage(usage);
     row[`${step} CPU s`] = +((user + system) / 1e6).toFixed(2);
-    row[`peak MB after ${step}`] = Math.round(process.resourceUsage().maxRSS / 1024);
+    if (withMemory) row[`peak MB after ${step}`] = Math.round(process.resourceUsage().maxRSS / 1024);
     return result;
   };
   const bytes = readFileSync(path);
   row["file MB"] = +(bytes.length / 2 ** 20).toFixed(1);
   const { snapshot } = timed("read", () => read(bytes, { name: path }));
-  row.cells = snapshot.cells.length;
   if (readOnly) return row;
   const { EditableGeoComplex } = await import("../dist/index.js");
   const complex = new EditableGeoComplex({ dimension: snapshot.dimension, tolerance: snapshot.tolerance });
   timed("insert", () => complex.insert(snapshot));
+  row.cells = complex.counts().reduce((sum, count) => sum + count);
   row["document MB"] = +(complex.save().length / 2 ** 20).toFixed(1);
+  if (path.endsWith(".stl")) {
+    timed("toArrays", () => toArrays(complex), false);
+    timed("toTriangles", () => toTriangles(complex), false);
+    timed("write", () => write(complex, "stl"), false);
+  }
   return row;
+}
+
+/** The peer makes an indexed mesh of the same file. Normals are dropped first, or no vertices would be merged. */
+async function measureThree(path) {
+  const { STLLoader } = await import("three/examples/jsm/loaders/STLLoader.js");
+  const { mergeVertices } = await import("three/examples/jsm/utils/BufferGeometryUtils.js");
+  const bytes = readFileSync(path);
+  const buffer = bytes.buffer.slice(bytes.byteOffset, bytes.byteOffset + bytes.length);
+  const usage = process.cpuUsage();
+  mergeVertices(new STLLoader().parse(buffer).deleteAttribute("normal"));
+  const { user, system } = process.cpuUsage(usage);
+  return {
+    "three.js CPU s": +((user + system) / 1e6).toFixed(2),
+    "three.js peak MB": Math.round(process.resourceUsage().maxRSS / 1024),
+  };
+}
+
+/** Reading and inserting an STL file, against the peer and against a tenth of the triangles. */
+function printRatios(rows) {
+  const [small, large] = [100_000, 1_000_000].map((size) => rows[`${size}-triangles.stl`]);
+  if (!large?.["insert CPU s"]) return;
+  const cpu = (row) => row["read CPU s"] + row["insert CPU s"];
+  const growth = small ? `, and ${(cpu(large) / cpu(small)).toFixed(1)}× that of 100,000` : "";
+  const ratio = (cpu(large) / large["three.js CPU s"]).toFixed(2);
+  console.log(`An STL of 1,000,000 triangles is read and inserted in ${ratio}× the CPU time of three.js${growth}.`);
 }
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { "read-only": { type: "boolean" }, measure: { type: "string" } },
+  options: { "read-only": { type: "boolean" }, measure: { type: "string" }, three: { type: "boolean" } },
 });
-if (values.measure) console.log(JSON.stringify(await measure(values.measure, values["read-only"])));
+if (values.three) console.log(JSON.stringify(await measureThree(values.measure)));
+else if (values.measure) console.log(JSON.stringify(await measure(values.measure, values["read-only"])));
 else {
   const cases = [
     [stl, 100_000],
@@ -103,11 +134,17 @@ else {
       const path = join(folder, name);
       writeFileSync(path, generate(size));
       const args = [fileURLToPath(import.meta.url), "--measure", path, ...(values["read-only"] ? ["--read-only"] : [])];
-      rows[name] = JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" }));
+      const run = (...more) => JSON.parse(execFileSync(process.execPath, [...args, ...more], { encoding: "utf8" }));
+      rows[name] = { ...run(), ...(generate === stl && run("--three")) };
     }
   } finally {
     rmSync(folder, { recursive: true });
   }
   console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
-  console.table(rows);
+  // There are more figures than cases, so each case is a column.
+  const figures = {};
+  for (const [name, row] of Object.entries(rows))
+    for (const [figure, value] of Object.entries(row)) (figures[figure] ??= {})[name] = value;
+  console.table(figures);
+  printRatios(rows);
 }

@@ -1,4 +1,5 @@
 import { checkJson, toBytes, toText, quoted } from "../base/arguments.js";
+import { countCells } from "../base/cell-arrays.js";
 import { refuse } from "../base/errors.js";
 import { countOf } from "../base/nouns.js";
 import { toOptions, toStrictOptions } from "../base/options.js";
@@ -20,7 +21,7 @@ import { counted } from "../edits/labels.js";
 import { mapCells, move } from "../edits/move.js";
 import { addPolygon } from "../edits/polygon.js";
 import { remove, restore } from "../edits/remove.js";
-import { insert } from "../edits/snapshot.js";
+import { insertWithIds } from "../edits/snapshot.js";
 import { weld } from "../edits/weld.js";
 import { unseal } from "../fold/coding/envelope.js";
 import type { Cell } from "../fold/table/incidence.js";
@@ -147,15 +148,12 @@ export class EditableGeoComplex extends VersionedGeoComplex {
    */
   insert(snapshot: Snapshot): Map<string, CellId> {
     return this.#edit((draft) => {
-      // One map holds the ordinals and then the ids: a second with millions of keys would double the time.
-      const ids = new Map();
       const [own, wasEmpty] = [this.properties(), this.counts()[0] === 0];
-      const first = insert(draft, snapshot, ids);
+      const ids = insertWithIds(draft, this.ids, snapshot);
       adoptSpace(draft, own, snapshot.properties, wasEmpty);
-      const { cells } = snapshot;
-      cells.forEach(({ id }, ordinal) => ids.set(id, this.ids.of(first + ordinal)));
-      const top = cells.reduce((most, { dim }) => Math.max(most, dim), 0);
-      return [`Insert ${countOf(cells.filter(({ dim }) => dim === top).length, top)}`, ids];
+      const counts = countCells(snapshot);
+      const top = Math.max(0, counts.findLastIndex(Boolean));
+      return [`Insert ${countOf(counts[top], top)}`, ids];
     });
   }
 

@@ -1,15 +1,18 @@
 // From a snapshot, which may be anything that a file or a caller holds, to one bulk `add`.
 import { quoted, checkJson } from "../base/arguments.js";
+import { arraysBehind, countCells } from "../base/cell-arrays.js";
 import { refuse } from "../base/errors.js";
 import { isRecord } from "../base/json.js";
 import { MAX_CELLS, MAX_COORDINATE } from "../base/limits.js";
-import { MAX_DIMENSION, type Attributes, type Snapshot, type SnapshotCell } from "../base/types.js";
+import { MAX_DIMENSION, type Attributes, type CellId, type Snapshot, type SnapshotCell } from "../base/types.js";
 import type { Add } from "../fold/operations/add.js";
+import type { Ids } from "../queries/ids.js";
 import { termOf, type Cell } from "../fold/table/incidence.js";
 import { NONE } from "../fold/table/pool.js";
 import { Table } from "../fold/table/table.js";
 import { DEFAULT_TOLERANCE } from "../geometry/vectors.js";
 import { toPoint } from "./arguments.js";
+import { AddedIds, addOfArrays, idAtOrdinal } from "./cell-arrays.js";
 import { unloggedDraft, type Draft } from "./draft.js";
 
 const invalid: (problem: string) => never = (problem) => refuse("invalid-snapshot", `The snapshot ${problem}.`);
@@ -18,7 +21,7 @@ const invalidCell: (cell: SnapshotCell, problem: string) => never = ({ id }, pro
 
 function checkHead(snapshot: Snapshot): void {
   if (!isRecord(snapshot) || snapshot.format !== "geocomplex") invalid(`must be an object with format "geocomplex"`);
-  const { version, dimension, tolerance = 0, cells } = snapshot;
+  const { version, dimension, tolerance = 0 } = snapshot;
   if (typeof version === "number" && version > 1)
     refuse("newer-version", `A snapshot of version ${version} needs a newer geocomplex.`);
   if (version !== 1) invalid("must have version 1");
@@ -30,6 +33,8 @@ function checkHead(snapshot: Snapshot): void {
     if (!isRecord(snapshot.properties)) invalid("has properties that are no object");
     checkJson(snapshot.properties, "A property of the snapshot", -1);
   }
+  if (arraysBehind(snapshot)) return;
+  const { cells } = snapshot;
   if (!Array.isArray(cells)) invalid("must have an array of cells");
   if (cells.length > MAX_CELLS)
     refuse("limit-exceeded", `A document can hold ${MAX_CELLS} cells, not ${cells.length}.`);
@@ -81,7 +86,7 @@ function addOf({ dimension, cells }: Snapshot, ordinals: Map<string, number>): A
 }
 
 /** Adds the snapshot's cells as they are. Gives the first one's row; the others follow in order, as `ordinals` tells. */
-export function insert(draft: Draft, snapshot: Snapshot, ordinals = new Map<string, number>()): Cell {
+export function insert(draft: Draft, snapshot: Snapshot, ordinals?: Map<string, number>): Cell {
   const { table } = draft;
   checkHead(snapshot);
   if (snapshot.dimension !== table.dimension)
@@ -90,15 +95,36 @@ export function insert(draft: Draft, snapshot: Snapshot, ordinals = new Map<stri
       `The snapshot has dimension ${snapshot.dimension}, but the complex has ${table.dimension}.`,
     );
   const [first, clashes] = [table.size, table.clashes.length];
-  if (snapshot.cells.length) draft.run(addOf(snapshot, ordinals));
+  const arrays = ordinals ? undefined : arraysBehind(snapshot);
+  if (arrays) draft.run(addOfArrays(arrays));
+  else if (snapshot.cells.length) draft.run(addOf(snapshot, ordinals ?? new Map()));
   if (table.clashes.length > clashes) {
-    const cell = snapshot.cells.find((_, ordinal) => !table.isLive(first + ordinal))!;
-    refuse(
-      "open-boundary",
-      `The boundary of the snapshot's cell ${quoted(cell.id)} does not close, or has a facet twice.`,
-    );
+    let ordinal = 0;
+    while (table.isLive(first + ordinal)) ordinal++;
+    const id = arrays ? idAtOrdinal(arrays, ordinal) : snapshot.cells[ordinal].id;
+    refuse("open-boundary", `The boundary of the snapshot's cell ${quoted(id)} does not close, or has a facet twice.`);
   }
   return first;
+}
+
+/** As `insert`, but gives the new id for each id of the snapshot. */
+export function insertWithIds(draft: Draft, ids: Ids, snapshot: Snapshot): Map<string, CellId> {
+  checkHead(snapshot);
+  if (arraysBehind(snapshot)) {
+    const first = insert(draft, snapshot);
+    let end = 0;
+    return new AddedIds(
+      countCells(snapshot).map((count) => {
+        const firstOrdinal = (end += count) - count;
+        return { count, firstOrdinal, firstId: count ? ids.of(first + firstOrdinal) : "" };
+      }),
+    );
+  }
+  // One map holds the ordinals and then the ids: a second with millions of keys would double the time.
+  const added = new Map();
+  const first = insert(draft, snapshot, added);
+  snapshot.cells.forEach(({ id }, ordinal) => added.set(id, ids.of(first + ordinal)));
+  return added;
 }
 
 /** A table without a log, in which row i is the snapshot's cell i. */

@@ -6,3 +6,5 @@ export { exportFile, type ExportOptions } from "./exchange/export-file.js";
 export { FILE_FORMATS, type ExportFormat, type FileFormat, type ImportFormat } from "./exchange/file-formats.js";
 export { importFile, type ImportResult } from "./exchange/import-file.js";
 export type { ImportOptions } from "./exchange/import-options.js";
+export { type BoundaryArrays, type CellArrays, countCells } from "../base/cell-arrays.js";
+export { fromArrays, toArrays, toTriangles, type TriangleArrays } from "./arrays.js";

@@ -1,5 +1,5 @@
 // Reads a file, and on request stores it in a document, away from the page's thread.
-import { importFile } from "../../../core/formats/index.js";
+import { countCells, importFile } from "../../../core/formats/index.js";
 import { EditableGeoComplex, type Snapshot } from "../../../core/index.js";
 import { openDocument } from "../../browser.js";
 import { formatNumber, messageOf } from "../model/text.js";
@@ -13,7 +13,7 @@ let held: { name: string; contents: Contents; source: Snapshot | Uint8Array };
 const reply = (message: Reply) => postMessage(message);
 
 function holdSnapshot(name: string, snapshot: Snapshot, warnings: string[], layers?: string[]): void {
-  const cells = snapshot.cells.length;
+  const cells = countCells(snapshot).reduce((sum, count) => sum + count);
   const { dimension, properties } = snapshot;
   const contents = { dimension, cells, warnings, layers, properties, isDocument: false };
   held = { name, source: snapshot, contents: cells <= SMALL ? { ...contents, snapshot } : contents };

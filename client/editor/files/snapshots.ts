@@ -4,11 +4,14 @@ import { distance, resize } from "../model/vectors.js";
 /** Inserts a snapshot as one history entry. One of fewer dimensions lands where the other coordinates are zero. */
 export function insertSnapshot(complex: EditableGeoComplex, snapshot: Snapshot, source: string): void {
   const { dimension } = complex;
-  const cells =
-    snapshot.dimension === dimension
-      ? snapshot.cells
-      : snapshot.cells.map((cell) => (cell.position ? { ...cell, position: resize(cell.position, dimension) } : cell));
-  complex.transact(`Import ${source}`, () => complex.insert({ ...snapshot, dimension, cells }));
+  const resized = (): Snapshot => ({
+    ...snapshot,
+    dimension,
+    cells: snapshot.cells.map((cell) =>
+      cell.position ? { ...cell, position: resize(cell.position, dimension) } : cell,
+    ),
+  });
+  complex.transact(`Import ${source}`, () => complex.insert(snapshot.dimension === dimension ? snapshot : resized()));
 }
 
 /** Whether a box could be a building or a town in longitude and latitude. */

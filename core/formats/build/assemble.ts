@@ -1,10 +1,12 @@
-import type { Attributes, Snapshot, SnapshotCell } from "../../base/types.js";
+import { snapshotOver } from "../../base/cell-arrays.js";
+import type { Attributes, Snapshot } from "../../base/types.js";
 import type { Report } from "../report.js";
 import { edgesOfSides, Faces } from "./faces.js";
 import { putFanCornersFirst } from "./fans.js";
 import { splitAtJunctions } from "./junctions.js";
-import { Edges, indexOf, type Level, signOf } from "./level.js";
+import { Edges, indexOf, type Level } from "./level.js";
 import type { Mesh } from "./mesh.js";
+import { packCells } from "./pack.js";
 import { polytopeLevels } from "./polytope.js";
 import { type Precision, precisionOf, toleranceFor } from "./precision.js";
 import { Seams } from "./seams.js";
@@ -44,7 +46,7 @@ export function assemble(mesh: Mesh, options: AssemblyOptions, report: Report): 
     levels.push(findSolids(new Surface(mesh.coordinates, edges, faces, precision), mesh, report));
   else if (mesh.cellLists.length) levels.push(...polytopeLevels(mesh.cellLists, faces, edges.count, report));
   warnOfRepeats(faces, levels[2], report);
-  report.built(0.55);
+  report.built(0.9);
 
   const usedEdges = new Uint8Array(edges.count).fill(1, 0, lineCount);
   for (const edge of faces.allFacets()) usedEdges[indexOf(edge)] = 1;
@@ -62,13 +64,7 @@ export function assemble(mesh: Mesh, options: AssemblyOptions, report: Report): 
     report.warn(`The surface is open at slits along its edges. A tolerance of ${slitWidth} would close them.`);
   if (mesh.dimension > 2) putFanCornersFirst(mesh, edges, faces, precision.noise);
 
-  return {
-    format: "geocomplex",
-    version: 1,
-    dimension: mesh.dimension,
-    tolerance,
-    cells: listCells(mesh, levels, [usedVertices, usedEdges], report),
-  };
+  return snapshotOver(packCells(mesh, levels, [usedVertices, usedEdges], tolerance));
 }
 
 /** Scanners write NaN for the points that they missed. Each becomes a copy of a good vertex, which welding drops. */
@@ -147,27 +143,3 @@ function addPoints(mesh: Mesh, keepApart: boolean): Set<number> {
 
 const merged = (first?: Attributes, second?: Attributes): Attributes | undefined =>
   first && second ? { ...second, ...first } : (first ?? second);
-
-function listCells(mesh: Mesh, levels: Level[], used: Uint8Array[], report: Report): SnapshotCell[] {
-  const { coordinates, dimension, vertexAttributes } = mesh;
-  const total = levels.reduce((sum, level) => sum + level.count, mesh.vertexCount);
-  const cells: SnapshotCell[] = [];
-  let facetIds: string[] = [];
-  for (let dim = 0; dim <= levels.length; dim++) {
-    const level = levels[dim - 1];
-    const prefix = "vefs"[dim] ?? `c${dim}-`;
-    const first = cells.length;
-    facetIds = Array.from({ length: dim ? level.count : mesh.vertexCount }, (_, index) => {
-      const attributes = (dim ? level.attributes : vertexAttributes)[index];
-      if (used[dim]?.[index] === 0) return "";
-      const id = prefix + (cells.length - first);
-      const cell: SnapshotCell = dim
-        ? { id, dim, boundary: level.facetsOf(index).map((facet) => [facetIds[indexOf(facet)], signOf(facet)]) }
-        : { id, dim, position: coordinates.slice(index * dimension, (index + 1) * dimension).map((x) => x + 0) };
-      if (attributes) cell.attributes = { ...attributes };
-      if (cells.push(cell) % 4096 === 0) report.built(0.55 + (0.45 * cells.length) / total);
-      return id;
-    });
-  }
-  return cells;
-}

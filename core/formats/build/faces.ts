@@ -38,7 +38,7 @@ export class Faces extends Level {
     const boundary: number[] = [];
     const isSame = (face: number) => sameEdges(this.facetsOf(face), boundary);
     for (let listed = 0; listed < faceEnds.length; listed++) {
-      if (listed % 4096 === 0) report.built(0.15 + (0.25 * listed) / faceEnds.length);
+      if (listed % 4096 === 0) report.built(0.15 + (0.45 * listed) / faceEnds.length);
       const first = listed ? faceEnds[listed - 1] / 2 : 0;
       const isValid = cancel(sideEdges, first, faceEnds[listed] / 2, net, boundary);
       if (!isValid || boundary.length === 0) {

@@ -1,3 +1,4 @@
+import { countCells } from "../../base/cell-arrays.js";
 import { refuse } from "../../base/errors.js";
 import { isRecord } from "../../base/json.js";
 import type { Snapshot } from "../../base/types.js";
@@ -59,7 +60,7 @@ export function read(bytes: Uint8Array | ArrayBuffer, options: ReadOptions = {})
         : { off: readOff, obj: readObj, ply: readPly }[syntax](text, report);
     result = { snapshot: assemble(mesh, { tolerance }, report), format: syntax };
   }
-  if (result.snapshot.cells.length === 0) report.warn("The file holds no geometry.");
+  if (countCells(result.snapshot)[0] === 0) report.warn("The file holds no geometry.");
   report.built(1);
   return { ...result, warnings: report.warnings() };
 }

@@ -1,5 +1,6 @@
 import { refuse } from "../../base/errors.js";
 import type { Attributes } from "../../base/types.js";
+import { HashIndex, mix } from "../build/level.js";
 import { Mesh } from "../build/mesh.js";
 import { formatColor } from "../color.js";
 import { SIGNATURE } from "../conventions.js";
@@ -43,15 +44,63 @@ function readBinary(bytes: Uint8Array, report: Report): Mesh {
   const colorOf = colorReader(bytes);
   const mesh = new Mesh(3);
   mesh.windingIsMeant = String.fromCharCode(...bytes.subarray(0, 80)).startsWith(SIGNATURE);
+  const corners = new Corners(bytes, mesh, count);
+  // Made at their full size, as growing them would leave several times that as garbage.
+  const [sides, faceEnds] = [new Array<number>(6 * count), new Array<number>(count)];
   for (let triangle = 0; triangle < count; triangle++) {
     if (triangle % 4096 === 0) report.parsed(triangle / count);
     data.at += 12;
-    for (let k = 0; k < 9; k++) mesh.coordinates.push(data.coordinate("Float32"));
-    mesh.addRing([mesh.endVertex(), mesh.endVertex(), mesh.endVertex()]);
-    mesh.endFace(colorOf(data.read("Uint16")));
+    const at = 6 * triangle;
+    sides[at] = sides[at + 5] = corners.next(data);
+    sides[at + 1] = sides[at + 2] = corners.next(data);
+    sides[at + 3] = sides[at + 4] = corners.next(data);
+    faceEnds[triangle] = at + 6;
+    const color = colorOf(data.read("Uint16"));
+    if (color) mesh.faceAttributes[triangle] = color;
   }
+  [mesh.sides, mesh.faceEnds] = [sides, faceEnds];
   if (data.remaining > 0) report.warn(`Ignored after the last triangle: ${plural(data.remaining, "byte")}.`);
   return mesh;
+}
+
+/** Binary STL repeats a vertex for each of its triangles. Finding the repeats by their bits spares the mesh five in six. */
+class Corners {
+  private readonly view: DataView;
+  private readonly index: HashIndex;
+  /** For each vertex, where the file first has it. */
+  private readonly offsets: Int32Array;
+  private sought = 0;
+  private readonly isSought = (vertex: number): boolean => {
+    for (let at = 0; at < 12; at += 4)
+      if (this.view.getInt32(this.offsets[vertex] + at) !== this.view.getInt32(this.sought + at)) return false;
+    return true;
+  };
+
+  constructor(
+    bytes: Uint8Array,
+    private readonly mesh: Mesh,
+    triangles: number,
+  ) {
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.index = new HashIndex(triangles / 2);
+    this.offsets = new Int32Array(3 * triangles);
+  }
+
+  /** Reads a corner, and gives its vertex. */
+  next(data: Binary): number {
+    const { view, mesh } = this;
+    const at = (this.sought = data.at);
+    const hash = mix(mix(mix(0, view.getInt32(at)), view.getInt32(at + 4)), view.getInt32(at + 8));
+    const known = this.index.find(hash, this.isSought);
+    if (known >= 0) {
+      data.at += 12;
+      return known;
+    }
+    this.index.add(hash, mesh.vertexCount);
+    this.offsets[mesh.vertexCount] = at;
+    for (let axis = 0; axis < 3; axis++) mesh.coordinates.push(data.coordinate("Float32"));
+    return mesh.endVertex();
+  }
 }
 
 /**

@@ -1,6 +1,7 @@
 import type { Attributes, CellId } from "../../base/types.js";
 import { parseColor } from "../color.js";
 import { SIGNATURE } from "../conventions.js";
+import { startingAt } from "./faces.js";
 import { keyhole } from "./keyhole.js";
 import { Output } from "./output.js";
 import { isColor, type Job, Scene, warnOfLostAttributes } from "./scene.js";
@@ -18,7 +19,7 @@ export function writeOff(job: Job): Uint8Array {
         list:
           face.rings.length > 1
             ? keyhole(face.rings, scene.triangles(face))
-            : (scene.fan(face) ?? scene.fromApex(face)),
+            : (scene.fan(face) ?? startingAt(face.rings[0], face.apex)),
         attributes: face.attributes,
       }))
     : wires.map(({ from, to, attributes }) => ({ list: [from, to], attributes }));

@@ -1,27 +1,20 @@
 import { refuse } from "../../base/errors.js";
 import type { Attributes, CellId, Json } from "../../base/types.js";
 import type { GeoComplex } from "../../complex/geo-complex.js";
-import {
-  type Cell,
-  cellOf,
-  haveSameSign,
-  opposite,
-  signedLike,
-  signOf,
-  type Term,
-  termOf,
-} from "../../fold/table/incidence.js";
+import { type Cell, cellOf, signOf, termOf } from "../../fold/table/incidence.js";
 import { NONE } from "../../fold/table/pool.js";
 import type { Table } from "../../fold/table/table.js";
 import { cornerOf } from "../../fold/table/walk.js";
 import { AffineSpace } from "../../geometry/affine-space.js";
-import { axes, determinant, dot, norm, reject, sub, unit } from "../../geometry/vectors.js";
+import { axes, dot, norm, reject, sub, unit } from "../../geometry/vectors.js";
 import { attributesOf } from "../../queries/attributes.js";
-import { liveCells, rings } from "../../queries/topology.js";
+import { liveCells } from "../../queries/topology.js";
+import { cross } from "../build/surface.js";
 import { parseColor } from "../color.js";
 import { isBookkeeping } from "../conventions.js";
 import { quoteSome } from "../report.js";
-import { fanCorner, isWarped, type Triangle, triangulate } from "../triangulate.js";
+import type { Triangle } from "../triangulate.js";
+import { type Outline, ringsAsGiven, tailOf, Tiler } from "./faces.js";
 
 /** What the writers are told. */
 export interface Job {
@@ -33,13 +26,9 @@ export interface Job {
   warn: (message: string) => void;
 }
 
-export interface Face {
+export interface Face extends Outline {
   id: CellId;
   cell: Cell;
-  /** Vertex indices: the outline, then the holes. */
-  rings: number[][];
-  /** The vertex whose fan of triangles is the face's surface, which matters if it is warped. */
-  apex: number;
   /** If this is a face turned over, the face as it was. */
   back?: Face;
   attributes: Attributes;
@@ -72,6 +61,7 @@ export class Scene {
   /** Only those that faces do not account for: the loose ones, and those with attributes. */
   readonly edges: Edge[] = [];
   readonly faces: Face[];
+  private readonly tiler: Tiler;
 
   /** @param dimension How many coordinates a position gets. */
   constructor(
@@ -86,6 +76,11 @@ export class Scene {
       vertices.map((cell) => table.position(cell)),
       dimension,
       job,
+    );
+    this.tiler = new Tiler(
+      (vertex) => this.positions[vertex],
+      job.complex.tolerance,
+      () => job.warn("Warped faces that are concave are split along other diagonals than they are measured by."),
     );
     this.vertexAttributes = vertices.map((cell) => attributesAt(table, cell));
     vertices.forEach((cell, index) => table.boundsLiveCell(cell) || this.looseVertices.push(index));
@@ -129,49 +124,14 @@ export class Scene {
     return ring.map((vertex) => this.positions[vertex]);
   }
 
-  /** As vertex indices. Both sides of a wall get the same triangles, and a warped face those that it is measured by. */
+  /** As vertex indices. Both sides of a wall get the same triangles. */
   triangles(face: Face): Triangle[] {
-    const { rings, back } = face;
-    if (back) return this.triangles(back).map(([a, b, c]) => [a, c, b]);
-    if (rings.length === 1 && rings[0].length === 3) return [rings[0] as Triangle];
-    const isFlat = this.isFlat(face);
-    const fan = isFlat ? undefined : this.fan(face);
-    if (fan) return fan.slice(2).map((corner, k) => [fan[0], fan[k + 1], corner]);
-    const vertices = rings.flat();
-    const triangles = triangulate(rings.map((ring) => this.pointsOf(ring))).map(([a, b, c]): Triangle => [
-      vertices[a],
-      vertices[b],
-      vertices[c],
-    ]);
-    if (isFlat) return triangles;
-    this.job.warn("Warped faces that are concave are split along other diagonals than they are measured by.");
-    // A reader that makes the face whole again takes the first corner for the apex.
-    const at = Math.max(
-      0,
-      triangles.findIndex((triangle) => triangle.includes(face.apex)),
-    );
-    const first = triangles
-      .splice(at, 1)
-      .map((triangle) => startingAt(triangle, triangle.indexOf(face.apex)) as Triangle);
-    return first.concat(triangles);
+    return face.back ? this.triangles(face.back).map(([a, b, c]) => [a, c, b]) : this.tiler.triangles(face);
   }
 
   /** The face's ring, started where a reader that draws polygons as fans gets it right, if there is such a corner. */
   fan(face: Face): number[] | undefined {
-    if (face.rings.length > 1) return undefined;
-    if (face.rings[0].length === 3) return face.rings[0];
-    const isFlat = this.isFlat(face);
-    const ring = isFlat ? face.rings[0] : this.fromApex(face);
-    const corner = fanCorner(this.pointsOf(ring));
-    return corner < 0 || (corner > 0 && !isFlat) ? undefined : startingAt(ring, corner);
-  }
-
-  fromApex({ rings: [outline], apex }: Face): number[] {
-    return startingAt(outline, outline.indexOf(apex));
-  }
-
-  private isFlat({ rings }: Face): boolean {
-    return !isWarped(this.pointsOf(rings.flat()), this.job.complex.tolerance);
+    return this.tiler.fan(face);
   }
 
   /** How far 32-bit floats would move a vertex, if that is more than a millionth of the size of it all. */
@@ -195,63 +155,23 @@ export class Scene {
 
   /** Six times the signed volume that the faces enclose. */
   private volume(faces: Face[]): number {
-    const origin = this.positions[faces[0].rings[0][0]];
+    const { positions } = this;
+    const origin = positions[faces[0].rings[0][0]];
     let sum = 0;
     for (const { rings } of faces) {
-      const apex = sub(this.positions[rings[0][0]], origin);
-      for (const ring of rings) {
-        const arms = ring.map((vertex) => sub(this.positions[vertex], origin));
-        for (let k = ring === rings[0] ? 2 : 0; k < arms.length; k++)
-          sum += determinant([apex, arms.at(k - 1)!, arms[k]]);
-      }
+      const a = sub(positions[rings[0][0]], origin);
+      for (const ring of rings)
+        for (let k = ring === rings[0] ? 2 : 0; k < ring.length; k++)
+          sum += dot(a, cross(sub(positions[ring.at(k - 1)!], origin), sub(positions[ring[k]], origin)));
     }
     return sum;
   }
 }
 
-/** The ring as it is if `start` is -1. */
-const startingAt = (ring: number[], start: number): number[] =>
-  start > 0 ? ring.slice(start).concat(ring.slice(0, start)) : ring;
-
 const NO_ATTRIBUTES: Attributes = Object.freeze({});
 
 const attributesAt = (table: Table, cell: Cell): Attributes =>
   table.labelsOf(cell) === NONE ? NO_ATTRIBUTES : attributesOf(table, [cell]);
-
-/** The vertex at which a signed edge starts. */
-function tailOf(table: Table, edge: Term): Cell {
-  const link = table.firstFacet(cellOf(edge));
-  const first = table.term(link);
-  return cellOf(haveSameSign(first, edge) ? table.term(table.nextFacet(link)) : first);
-}
-
-/** The oldest cell of its dimension that this one is a piece of, or else itself. */
-export function originOf(table: Table, cell: Cell): Cell {
-  while (table.parent(cell) !== NONE && table.dim(table.parent(cell)) === table.dim(cell)) cell = table.parent(cell);
-  return cell;
-}
-
-/** The face's rings in the order and from the corners that it was made with, though a neighbour's cut split its sides. */
-function ringsAsGiven(table: Table, face: Cell): Cell[][] {
-  const boundary = table.boundary(face);
-  if (boundary.length === 3) {
-    const [a, b] = [tailOf(table, boundary[0]), tailOf(table, opposite(boundary[0]))];
-    const [c, d] = [tailOf(table, boundary[1]), tailOf(table, opposite(boundary[1]))];
-    return [[a, b, c === b ? d : c]];
-  }
-  const loops = rings(table, face);
-  const ranks = new Map<string, number>();
-  boundary.forEach((edge, rank) => ranks.set(`${tailOf(table, edge)} ${tailOf(table, opposite(edge))}`, rank));
-  const [outline, ...holes] = loops.map((loop) => {
-    const rank = loop.reduce(
-      (least, to, k) => Math.min(least, ranks.get(`${loop.at(k - 1)} ${to}`) ?? least),
-      boundary.length - 1,
-    );
-    const whole = signedLike(originOf(table, cellOf(boundary[rank])), boundary[rank]);
-    return { rank, ring: startingAt(loop, loop.indexOf(tailOf(table, whole))) };
-  });
-  return [outline, ...holes.sort((a, b) => a.rank - b.rank)].map(({ ring }) => ring);
-}
 
 export const cellsOf = (complex: GeoComplex, dim: number): Iterable<CellId> =>
   dim > complex.dimension ? [] : complex.cells(dim);

@@ -1,0 +1,169 @@
+// From cells in typed arrays to one bulk `add`, without an object or a string for each.
+import { checkJson } from "../base/arguments.js";
+import { type CellArrays, countsOfArrays, idPrefix } from "../base/cell-arrays.js";
+import { refuse } from "../base/errors.js";
+import { isRecord } from "../base/json.js";
+import { MAX_CELLS, MAX_COORDINATE } from "../base/limits.js";
+import { MAX_DIMENSION, type Attributes, type CellId } from "../base/types.js";
+import type { Add } from "../fold/operations/add.js";
+import { cellOf, signedLike } from "../fold/table/incidence.js";
+import { NONE } from "../fold/table/pool.js";
+
+const invalid: (problem: string) => never = (problem) => refuse("invalid-snapshot", `The arrays ${problem}.`);
+
+/** By its tag, since an array from another realm is no instance of this one's class. */
+const isTyped = (value: unknown, type: string): boolean =>
+  ArrayBuffer.isView(value) && (value as Int32Array)[Symbol.toStringTag] === type;
+
+/** Refuses arrays that list no cells. Whether the cells' boundaries close shows when they are added. */
+export function checkArrays(arrays: CellArrays): void {
+  if (!isRecord(arrays)) invalid("must be given in an object");
+  const { dimension, coordinates, boundaries, attributeSets = [], attributes = [] } = arrays;
+  if (!Number.isInteger(dimension) || dimension < 1 || dimension > MAX_DIMENSION)
+    invalid(`must have a dimension from 1 to ${MAX_DIMENSION}`);
+  if (!isTyped(coordinates, "Float64Array") || coordinates.length % dimension !== 0)
+    invalid(`must have coordinates in a Float64Array, ${dimension} for each vertex`);
+  for (let k = 0; k < coordinates.length; k++)
+    if (!(Math.abs(coordinates[k]) <= MAX_COORDINATE))
+      invalid(`have the coordinate ${coordinates[k]} in vertex ${Math.floor(k / dimension)}`);
+  if (!Array.isArray(boundaries) || boundaries.length > dimension)
+    invalid(`must have a list of boundaries, for at most ${dimension} dimensions`);
+  let facetCount = coordinates.length / dimension;
+  for (const [level, boundary] of boundaries.entries()) {
+    if (!isTyped(boundary?.starts, "Int32Array") || !isTyped(boundary.facets, "Int32Array"))
+      invalid(`must have starts and facets in Int32Arrays, in boundaries[${level}]`);
+    const { starts, facets } = boundary;
+    if (starts[0] !== 0 || starts.at(-1) !== facets.length)
+      invalid(`must have starts that run from 0 to the number of facets, in boundaries[${level}]`);
+    for (let cell = 1; cell < starts.length; cell++)
+      if (starts[cell] - starts[cell - 1] < 2)
+        invalid(`give cell ${cell - 1} of boundaries[${level}] fewer than two facets`);
+    for (let k = 0; k < facets.length; k++)
+      if (facets[k] < 0 || cellOf(facets[k]) >= facetCount)
+        invalid(`have the facet ${cellOf(facets[k])} in boundaries[${level}], where there are ${facetCount}`);
+    facetCount = starts.length - 1;
+  }
+
+  const counts = countsOfArrays(arrays);
+  const total = counts.reduce((sum, count) => sum + count);
+  if (total > MAX_CELLS) refuse("limit-exceeded", `A document can hold ${MAX_CELLS} cells, not ${total}.`);
+  if (!Array.isArray(attributeSets) || !Array.from(attributeSets).every(isRecord))
+    invalid("must have objects for attributeSets");
+  for (const set of attributeSets) checkJson(set, "An attribute in attributeSets", -1);
+  if (!Array.isArray(attributes)) invalid("must have a list for attributes");
+  for (const [dim, sets] of attributes.entries()) {
+    if (sets === undefined) continue;
+    if (!isTyped(sets, "Int32Array") || sets.length !== (counts[dim] ?? 0))
+      invalid(`must have an Int32Array with a number for each cell in attributes[${dim}]`);
+    if (sets.some((set) => set < NONE || set >= attributeSets.length))
+      invalid(`have a number in attributes[${dim}] that is neither a set's nor -1`);
+  }
+}
+
+/** The cells are added lowest dimension first. Equal attributes are stored once. */
+export function addOfArrays(arrays: CellArrays): Add {
+  checkArrays(arrays);
+  const { coordinates, boundaries } = arrays;
+  const counts = countsOfArrays(arrays);
+  const total = counts.reduce((sum, count) => sum + count);
+  const [dims, facetCounts] = [new Uint8Array(total), new Int32Array(total)];
+  const terms = new Int32Array(boundaries.reduce((sum, { facets }) => sum + facets.length, 0));
+  let [firstFacet, first, term] = [0, counts[0], 0];
+  for (const [level, { starts, facets }] of boundaries.entries()) {
+    dims.fill(level + 1, first, first + counts[level + 1]);
+    for (let cell = 0; cell < counts[level + 1]; cell++) facetCounts[first + cell] = starts[cell + 1] - starts[cell];
+    for (let k = 0; k < facets.length; k++) terms[term++] = signedLike(firstFacet + cellOf(facets[k]), facets[k]);
+    [firstFacet, first] = [first, first + counts[level + 1]];
+  }
+  return { kind: "add", dims, facetCounts, terms, coordinates, outside: [], ...distinctSets(arrays, counts, total) };
+}
+
+function distinctSets(arrays: CellArrays, counts: number[], total: number): Pick<Add, "attributeSets" | "attributes"> {
+  const given = arrays.attributeSets ?? [];
+  const attributeSets: Attributes[] = [];
+  const attributes = new Int32Array(given.length && total).fill(NONE);
+  const byText = new Map<string, number>();
+  const renumbered = new Int32Array(given.length).fill(NONE);
+  let first = 0;
+  counts.forEach((count, dim) => {
+    arrays.attributes?.[dim]?.forEach((set, cell) => {
+      if (set === NONE) return;
+      if (renumbered[set] === NONE) {
+        const text = JSON.stringify(given[set]);
+        if (!byText.has(text)) byText.set(text, attributeSets.push(JSON.parse(text)) - 1);
+        renumbered[set] = byText.get(text)!;
+      }
+      attributes[first + cell] = renumbered[set];
+    });
+    first += count;
+  });
+  return { attributeSets, attributes };
+}
+
+/** The id that the snapshot over these arrays has for the cell that is added at this place. */
+export function idAtOrdinal(arrays: CellArrays, ordinal: number): string {
+  const counts = countsOfArrays(arrays);
+  let dim = 0;
+  for (; ordinal >= counts[dim]; dim++) ordinal -= counts[dim];
+  return idPrefix(dim) + ordinal;
+}
+
+/** The cells of one dimension: how many, and the id that the first one got, which ends in its place in the `add`. */
+export interface AddedRun {
+  count: number;
+  firstOrdinal: number;
+  firstId: CellId;
+}
+
+/**
+ * From the ids of a snapshot over arrays to those of the added cells. Both are a prefix and a number, so `get` works
+ * them out. Millions of entries are only made for a caller who goes through them or changes them.
+ */
+export class AddedIds extends Map<string, CellId> {
+  /** By dimension. Gone once the entries are made. */
+  #runs?: AddedRun[];
+
+  constructor(runs: AddedRun[]) {
+    super();
+    this.#runs = runs;
+  }
+
+  static {
+    const names = ["set", "delete", "clear", "forEach", "keys", "values", "entries", Symbol.iterator] as const;
+    for (const name of names)
+      Object.defineProperty(this.prototype, name, {
+        writable: true,
+        configurable: true,
+        value(this: AddedIds, ...args: unknown[]): unknown {
+          this.#fill();
+          return Reflect.apply(Map.prototype[name], this, args);
+        },
+      });
+  }
+
+  override get size(): number {
+    return this.#runs?.reduce((sum, { count }) => sum + count, 0) ?? super.size;
+  }
+
+  override has(key: string): boolean {
+    return this.#runs ? this.get(key) !== undefined : super.has(key);
+  }
+
+  override get(key: string): CellId | undefined {
+    if (!this.#runs) return super.get(key);
+    const [, prefix, digits] = (typeof key === "string" && /^([vefs]|c\d-)(0|[1-9]\d*)$/.exec(key)) || [];
+    const run = this.#runs.find((_, dim) => idPrefix(dim) === prefix);
+    return run && Number(digits) < run.count ? stemOf(run) + (run.firstOrdinal + Number(digits)) : undefined;
+  }
+
+  #fill(): void {
+    const runs = this.#runs ?? [];
+    this.#runs = undefined;
+    runs.forEach((run, dim) => {
+      const [prefix, stem] = [idPrefix(dim), stemOf(run)];
+      for (let number = 0; number < run.count; number++) super.set(prefix + number, stem + (run.firstOrdinal + number));
+    });
+  }
+}
+
+const stemOf = ({ firstId, firstOrdinal }: AddedRun): string => firstId.slice(0, -`${firstOrdinal}`.length);
