@@ -136,9 +136,12 @@ describe("returnTo", () => {
     const { replicas, versions } = randomHistory(random, 2 + (seed % 2));
     const [ada, bob] = replicas;
     for (const [name, hash] of versions) {
-      const entries = ada.history().length;
+      const [present, entries] = [ada.hash(), ada.history().length];
       const { status } = ada.returnTo(name);
       expect([ada.hash(), ada.history().length]).toEqual([hash, entries + Number(status === "done")]);
+      if (status !== "done" || random() < 0.5) continue;
+      expect([ada.undo().status, ada.hash()]).toEqual(["done", present]);
+      expect([ada.redo().status, ada.hash()]).toEqual(["done", hash]);
     }
     for (let step = 0; step < 4; step++) randomEdit(bob, random);
     meet(ada, bob);
