@@ -99,7 +99,10 @@ export function undo(replica: Replica, skipBlocked: boolean): UndoResult {
   for (const entry of newestFirst(replica)) {
     if (!isEntry(entry) || log.activity.isUndone(entry)) continue;
     if (blocked && log.activity.isPinned(entry)) continue;
-    const result = outcome(log, entry, carryOut(replica, include(log, new Map(), entry, false), { isUndo: true }));
+    // Undoing a revert or a return, like a redo, leads back to a state that has been.
+    const canBlock = entry.switches.length ? changedSince(log, entry) : undefined;
+    const plan = include(log, new Map(), entry, false);
+    const result = outcome(log, entry, carryOut(replica, plan, { isUndo: true }, canBlock));
     if (result.status === "done" || !skipBlocked) return result;
     blocked ??= result;
   }
@@ -129,13 +132,18 @@ function takeBack(replica: Replica, undoing: LogEvent): LogEvent[] {
     const { on } = undoing.switches[i];
     if (target && activity.isUndone(target) !== on) plan.set(target, !on);
   });
-  const isNews = (event: LogEvent): boolean => !saw(undoing, event);
+  return carryOut(replica, plan, {}, changedSince(replica.log, undoing));
+}
+
+/** Tells the events that have been made or turned since the author of `moment` looked. */
+function changedSince({ activity }: Sequencer, moment: LogEvent): (event: LogEvent) => boolean {
+  const isNews = (event: LogEvent): boolean => !saw(moment, event);
   const wasTurnedSince = (event: LogEvent): boolean => {
     const turns = activity.turnsOf(event);
     const before = turns.findLast(({ by }) => !isNews(by));
     return (before?.on ?? true) !== (turns.at(-1)?.on ?? true);
   };
-  return carryOut(replica, plan, {}, (event) => isNews(event) || wasTurnedSince(event));
+  return (event) => isNews(event) || wasTurnedSince(event);
 }
 
 export function revert(replica: Replica, entry: LogEvent, cascade: boolean): UndoResult {
