@@ -39,6 +39,23 @@ const tolerance = () =>
 const normal = (text: string) => new Option("--normal <x,y,z>", text).argParser(parseNormal);
 const offset = () => new Option("--offset <number>", "the plane is where normal · x = offset").argParser(parseNumber);
 
+/** The options of the commands that read a file. */
+function addFileOptions(command: Command, crsText: string): Command {
+  const more = (name: string, names: string[] = []) => [...names, name];
+  return command
+    .addOption(tolerance())
+    .option("--layer <name>", "read this layer, or this storey of an IFC file; may be repeated", more)
+    .option("--crs <system>", crsText)
+    .option("--source-crs <system>", "the coordinate system of the source, if it names none or a wrong one; or none")
+    .addOption(
+      new Option("--up <axis>", "the axis that is up in the document; glTF and IFC are turned to fit").choices([
+        "y",
+        "z",
+      ]),
+    )
+    .option("--arc-tolerance <distance>", "how far chords may stray from the arcs of a DXF file", parseTolerance);
+}
+
 type Actions = typeof import("./documents/actions.js");
 
 /** Adds the commands that read and edit documents. Their code is loaded only when one of them runs. */
@@ -65,24 +82,33 @@ export function addDocumentCommands(program: Command): void {
         }
       });
 
-  add(
+  const importing = add(
     "import",
     "add a file's geometry to a document, which is created if need be",
-    ["part.stl part.geoc", "parcels.geojson ws://127.0.0.1:4321/town --tolerance 0.01"],
+    [
+      "part.stl part.geoc",
+      "parcels.geojson ws://127.0.0.1:4321/town --tolerance 0.01",
+      "survey.gpkg town.geoc --layer parcels --crs EPSG:25832",
+    ],
     "importFile",
   )
     .argument(
       "<file>",
-      "OFF, OBJ, STL, PLY, GeoJSON or a JSON snapshot; a .geoc file, with its history; - for standard input",
+      "OFF, OBJ, STL, PLY, glTF, GeoJSON, TopoJSON, Shapefile, GeoPackage, DXF, IFC or a JSON snapshot; a .geoc file, with its history; - for standard input",
     )
     .argument("<doc>", DOC)
-    .addOption(tolerance())
     .addOption(author());
+  addFileOptions(importing, "project into this coordinate system, such as EPSG:25832 (default: the document's)");
 
-  add(
+  const exporting = add(
     "export",
     "write a document, or a section of it, as a file",
-    ["part.geoc part.glb", "house.geoc plan.svg --normal 0,0,1 --offset 1.2 --color-by use", "part.obj part.stl"],
+    [
+      "part.geoc part.glb",
+      "house.geoc plan.svg --normal 0,0,1 --offset 1.2 --color-by use",
+      "town.geoc parcels.zip --ids",
+      "house.ifc house.glb --up z",
+    ],
     "exportFile",
   )
     .argument("<doc>", SOURCE)
@@ -94,17 +120,18 @@ export function addDocumentCommands(program: Command): void {
     .addOption(new Option("--binary", "write binary OFF, PLY or STL").conflicts("text"))
     .option("--text", "write OFF, PLY or STL as text")
     .option("--salvage", "write what is left of a damaged .geoc file")
-    .addOption(tolerance());
+    .option("--ids", "write each cell's id as the attribute cell_id");
+  addFileOptions(exporting, "project into this coordinate system, such as EPSG:4326");
 
-  add(
+  const info = add(
     "info",
     "show the counts, measures and attributes of a document or file",
     ["part.geoc", "part.off --json"],
     "info",
   )
     .argument("<doc>", SOURCE)
-    .option("--json", "print JSON")
-    .addOption(tolerance());
+    .option("--json", "print JSON");
+  addFileOptions(info, "measure a file in this coordinate system");
 
   add("cut", "cut every cell of a document with a plane", ["part.geoc --normal 1,0,0 --offset 0.5"], "cut")
     .argument("<doc>", DOC)

@@ -16,7 +16,9 @@ export function complexFacts(complex: GeoComplex): Omit<DocumentFacts, "format" 
   const { dimension, tolerance } = complex;
   const bounds = complex.bounds() ?? null;
   const attributes = [...keys].sort();
-  return { dimension, counts, measures, tolerance, bounds, attributes };
+  const { crs, unit } = complex.properties();
+  const space = { ...(typeof crs === "string" && { crs }), ...(typeof unit === "string" && { unit }) };
+  return { dimension, counts, measures, tolerance, bounds, attributes, ...space };
 }
 
 export const documentFacts = (complex: EditableGeoComplex): DocumentFacts => ({

@@ -55,6 +55,9 @@ export interface DocumentFacts {
   bounds: Bounds | null;
   /** The keys that are in use. */
   attributes: string[];
+  /** The coordinate system and the unit, if the document has them. */
+  crs?: string;
+  unit?: string;
   edits: number;
   conflicts: number;
 }

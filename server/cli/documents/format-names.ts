@@ -1,9 +1,15 @@
 import { extname } from "node:path";
-import type { WriteFormat } from "../../../core/formats/index.js";
+import { type ExportFormat, FILE_FORMATS } from "../../../core/formats/exchange/file-formats.js";
 
-export const FORMATS: WriteFormat[] = ["off", "obj", "stl", "ply", "geojson", "json", "svg", "glb"];
+export const FORMATS = Object.keys(FILE_FORMATS) as ExportFormat[];
 
-export const formatOfName = (path: string): WriteFormat | undefined =>
-  FORMATS.find((format) => extname(path).toLowerCase() === `.${format}`);
+const extensionOf = (path: string): string => extname(path).toLowerCase();
 
-export const isGeoc = (path: string): boolean => extname(path).toLowerCase() === ".geoc";
+/** The format that a file of this name is written in. */
+export const formatOfName = (path: string): ExportFormat | undefined =>
+  FORMATS.find((format) => [`.${format}`, FILE_FORMATS[format].extensions[0]].includes(extensionOf(path)));
+
+export const isGeoc = (path: string): boolean => extensionOf(path) === ".geoc";
+
+/** A Shapefile is a zip, unless its name asks for the separate files. */
+export const isLooseShapefile = (path: string): boolean => extensionOf(path) === ".shp";

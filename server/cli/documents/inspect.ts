@@ -11,12 +11,15 @@ export async function info([place]: string[], options: Options): Promise<void> {
   const source = await readAnything(place, options);
   showStatus("Measuring");
   const isDocument = source instanceof EditableGeoComplex;
+  if (isDocument && (options.crs ?? options.sourceCrs ?? options.up))
+    throw new Error("A document is shown as it is: --crs, --source-crs and --up apply to files.");
   const facts = isDocument
     ? documentFacts(source)
     : { ...complexFacts(GeoComplex.fromSnapshot(source.snapshot)), format: source.format, warnings: source.warnings };
-  if (options.json) return sayJson(facts);
+  const layers = isDocument || source.layers.length === 0 ? undefined : source.layers;
+  if (options.json) return sayJson({ ...facts, layers });
 
-  const { dimension, counts, measures, tolerance, bounds, attributes } = facts;
+  const { dimension, counts, measures, tolerance, bounds, attributes, crs, unit } = facts;
   const row = (label: string, text: string | number) => say(`${label.padEnd(12)}${text}`);
   row("format", facts.format);
   row("dimension", dimension);
@@ -26,6 +29,9 @@ export async function info([place]: string[], options: Options): Promise<void> {
   });
   if (bounds) row("bounds", `${bounds.min.map(rounded).join(", ")} to ${bounds.max.map(rounded).join(", ")}`);
   row("tolerance", tolerance);
+  if (crs != null) row("crs", `${crs}`);
+  if (unit != null) row("unit", `${unit}`);
+  if (layers) row("layers", layers.join(", "));
   if (attributes.length)
     row(
       "attributes",

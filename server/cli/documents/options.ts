@@ -1,13 +1,20 @@
-import type { WriteFormat } from "../../../core/formats/index.js";
+import type { ExportFormat } from "../../../core/formats/index.js";
 import { type GeoComplex, HyperPlane } from "../../../core/index.js";
 
 /** The options of all document commands, as commander has parsed them. */
 export interface Options {
   author?: string;
   tolerance?: number;
+  layer?: string[];
+  crs?: string;
+  /** "none" takes the coordinates as they are. */
+  sourceCrs?: string;
+  up?: "y" | "z";
+  arcTolerance?: number;
+  ids?: boolean;
   normal?: number[];
   offset?: number;
-  format?: WriteFormat;
+  format?: ExportFormat;
   colorBy?: string;
   binary?: boolean;
   text?: boolean;

@@ -1,9 +1,10 @@
 import { userInfo } from "node:os";
 import { getHeapStatistics } from "node:v8";
-import { LIMITS, read, type ReadResult } from "../../../core/formats/index.js";
+import { importFile, type ImportOptions, type ImportResult, LIMITS } from "../../../core/formats/index.js";
 import { plural } from "../../../core/formats/report.js";
 import { EditableGeoComplex, GeoComplexError } from "../../../core/index.js";
 import { isAddress, parseAddress, withRelayDocument } from "./address.js";
+import { readBeside } from "./companions.js";
 import { exists, readBytes, replaceFile } from "./files.js";
 import { formatOfName, isGeoc } from "./format-names.js";
 import { withLock } from "./lock.js";
@@ -77,34 +78,55 @@ export function readDocument(place: string, salvage = false): Promise<EditableGe
 }
 
 /** A document, or else a file in one of the formats, whose warnings are printed. */
-export async function readAnything(
+export async function readAnything(place: string, options: Options): Promise<EditableGeoComplex | ImportResult> {
+  const source = await (await openSource(place))(options);
+  if (!(source instanceof EditableGeoComplex)) source.warnings.forEach(warn);
+  return source;
+}
+
+/** The options that only a file can take, with their flags. */
+const FILE_FLAGS = { tolerance: "--tolerance", layer: "--layer", arcTolerance: "--arc-tolerance" };
+
+/** Gives a function that can read the source more than once, with other options, even if it is standard input. */
+export async function openSource(
   place: string,
-  { tolerance, salvage }: Options,
-): Promise<EditableGeoComplex | ReadResult> {
-  if (isAddress(place) || isGeoc(place)) {
-    if (tolerance !== undefined)
-      throw new Error(`--tolerance applies to files that are imported, and ${shown(place)} is a document.`);
-    return readDocument(place, salvage);
-  }
-  return about(place, async () => {
-    const bytes = await readBytes(place, LIMITS.bytes);
-    const onProgress = (done: number) => {
-      if (done < 1) checkMemory();
-      showStatus(`Reading ${place}`, done);
+): Promise<(options: Options) => Promise<EditableGeoComplex | ImportResult>> {
+  if (isAddress(place) || isGeoc(place))
+    return (options) => {
+      for (const [key, flag] of Object.entries(FILE_FLAGS))
+        if (options[key as keyof Options] !== undefined)
+          throw new Error(`${flag} applies to files that are imported, and ${shown(place)} is a document.`);
+      return readDocument(place, options.salvage);
     };
-    try {
-      const result = read(bytes, { name: place, tolerance, onProgress });
-      result.warnings.forEach(warn);
-      return result;
-    } catch (error) {
-      if (!(error instanceof GeoComplexError && error.code === "unknown-format")) throw error;
+  const bytes = await about(place, () => readBytes(place, LIMITS.bytes));
+  return (options) =>
+    about(place, async () => {
       try {
-        return noteReadOnly(load(bytes, { salvage }));
-      } catch {
-        throw error;
+        return await importFile(bytes, importOptions(place, options));
+      } catch (error) {
+        if (!(error instanceof GeoComplexError)) throw error;
+        if (error.code === "several-layers") error.message += " Name it with --layer.";
+        error.message = error.message.replace("Give its source CRS.", "Name that with --source-crs.");
+        if (error.code !== "unknown-format") throw error;
+        try {
+          return noteReadOnly(load(bytes, { salvage: options.salvage }));
+        } catch {
+          throw error;
+        }
       }
-    }
-  });
+    });
+}
+
+function importOptions(place: string, { tolerance, layer, crs, sourceCrs, up, arcTolerance }: Options): ImportOptions {
+  const onProgress = (done: number) => {
+    if (done < 1) checkMemory();
+    showStatus(`Reading ${place}`, done);
+  };
+  return {
+    ...{ name: place, tolerance, layer, crs, up, arcTolerance, onProgress },
+    sourceCrs: sourceCrs === "none" ? null : sourceCrs,
+    beside: place === "-" ? undefined : (name) => readBeside(place, name),
+  };
 }
 
 /**

@@ -2,7 +2,6 @@ import { zipSync } from "fflate";
 import type { ExportJob } from "../../exchange/writing.js";
 import type { Feature } from "../../features/from-complex.js";
 import type { Position } from "../../features/shapes.js";
-import { quoteSome } from "../../report.js";
 import { columnsOf, cutToBytes } from "../columns.js";
 import { hasHeights, type Parts, partsOf } from "../geometries.js";
 import { mapFeaturesOf } from "../map-features.js";
@@ -25,7 +24,9 @@ export async function writeShapefile(job: ExportJob): Promise<Uint8Array> {
   const stem = cutToBytes(job.name, 100).replace(/[<>:"/\\|?*\p{Cc}]|^[. ]|[. ]$/gu, "_");
   const names = kinds.map(([title]) => (kinds.length > 1 ? `${stem}_${title}` : stem));
   if (kinds.length > 1)
-    job.warn(`A Shapefile holds one kind of shape, so the zip has several layers: ${quoteSome(names)}.`);
+    job.warn(
+      `A Shapefile holds one kind of shape, so there is one each for ${kinds.map(([title]) => title).join(", ")}.`,
+    );
   const wkt = await wktOf(job);
   const utf8 = new TextEncoder();
   const files: Record<string, Uint8Array> = {};
