@@ -1,7 +1,7 @@
 // The two kinds of geometry that are made of cells share a file with their base, whose results are of both kinds.
 import { refuse } from "../base/errors.js";
 import type { CellId, Coordinates, Snapshot, SnapshotCell } from "../base/types.js";
-import { areApart, liesIn, overlay, planesAround, type Region } from "../derived/overlay.js";
+import { areApart, intersection, liesIn, planesAround, type Region } from "../derived/intersection.js";
 import { snapshotIn } from "../derived/scratch.js";
 import { sectionOf, slice } from "../derived/section.js";
 import { Blades, wedge } from "../fold/math/blades.js";
@@ -15,6 +15,7 @@ import { pathData, type ShapeTransform } from "../geometry/shape.js";
 import { Vector } from "../geometry/vector.js";
 import { addScaled, axes, type Coords, distance, norm, sub, toCoords, unit } from "../geometry/vectors.js";
 import { oneCell } from "../queries/cell-lookup.js";
+import { isWarped } from "../queries/flat.js";
 import { probeAll } from "../queries/lines.js";
 import { contains } from "../queries/points.js";
 import { Shapes } from "../queries/shapes.js";
@@ -158,9 +159,9 @@ export abstract class CellGeometry extends Geometry {
         );
       if (this.dim() < 2) return other.meet(this);
       if (areApart(this.region, other.region)) return null;
-      // Each facet of the container costs a cut.
+      // The one with more corners keeps them as they are, whichever is asked.
       const [subject, container] = this.corners().length < other.corners().length ? [other, this] : [this, other];
-      const common = overlay(subject.region, container.region);
+      const common = intersection(subject.region, container.region);
       return common === true ? subject : this.#geometryOf(common);
     }
     if (!(other instanceof AffineSpace) || !other.dim()) return other.getOrigin().meet(this);
@@ -178,12 +179,11 @@ export abstract class CellGeometry extends Geometry {
 
   #canCompare(other: unknown): boolean {
     if (!(other instanceof CellGeometry) || this.dim() < 2 || other.dim() < 2) return true;
-    return [this.region, other.region].every(({ shapes, cells }) =>
-      closure(shapes.table, cells).every(
-        (level, dim) =>
-          dim < 2 || level.every((cell) => !shapes.flat(cell).warped && shapes.flat(cell).basis.length === dim),
-      ),
-    );
+    return [this.region, other.region].every(({ shapes, cells }) => {
+      const { table } = shapes;
+      const levels = closure(table, cells).slice(2).flat();
+      return levels.every((cell) => !isWarped(table, cell, shapes.tolerance()) && shapes.measure(cell) > 0);
+    });
   }
 
   /** The edges in the cells' closure, and the cells that are vertices. */

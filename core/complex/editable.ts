@@ -178,7 +178,10 @@ export class EditableGeoComplex extends VersionedGeoComplex {
     });
   }
 
-  /** Parts a face along a path that runs from boundary to boundary, or beyond. A piece may lie on both sides of it. */
+  /**
+   * Parts a face along a path that runs from boundary to boundary, or beyond. A piece may lie on both sides of it.
+   * A path that ends where it starts is a loop, and makes an island.
+   */
   divide(face: CellId, path: readonly Coordinates[]): { left: CellId[]; right: CellId[] } {
     const points = toPoints(path, this.dimension, "the path");
     return this.#edit((draft) => {

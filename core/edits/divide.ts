@@ -1,5 +1,5 @@
 import { refuse } from "../base/errors.js";
-import { AffineFrame, between } from "../fold/math/arithmetic.js";
+import { AffineFrame, between, dot } from "../fold/math/arithmetic.js";
 import { Blades } from "../fold/math/blades.js";
 import { doubled } from "../fold/math/chains.js";
 import { encloses } from "../fold/math/enclosure.js";
@@ -10,6 +10,9 @@ import { Cells } from "../fold/table/cells.js";
 import { cellOf, signOf, termOf, type Cell, type Chain } from "../fold/table/incidence.js";
 import { ofDim, verticesOf } from "../fold/table/walk.js";
 import { addScaled, sub, type Coords } from "../geometry/vectors.js";
+import { imprintCells } from "./arrange/imprint.js";
+import { toolFromRing } from "./arrange/tools.js";
+import { outlineIn } from "./arrange/walls.js";
 import { cutEdgeAt } from "./cut.js";
 import { buildOn, namesOf, type Draft } from "./draft.js";
 import { forNearPairs, near, withoutRepeats, type Segment } from "./segments.js";
@@ -30,7 +33,7 @@ export function divide(draft: Draft, faces: readonly Cell[], path: readonly Coor
   if (!divisions.length)
     refuse(
       "divides-nothing",
-      "The path does not part the face: it must run from boundary to boundary, and not end in a hole.",
+      "The path does not part the face: it must run from boundary to boundary and not end in a hole, or close a loop.",
     );
   return divisions;
 }
@@ -52,7 +55,9 @@ function divideFace(draft: Draft, face: Cell, given: readonly Coords[]): Divisio
   const path = withoutRepeats(projected, (p, q) => flat.same(p, q));
   if (path.length < 2) refuse("divides-nothing", "A path needs two different points or more.");
   const legs = path.slice(1).map((point, i): Segment => [path[i], point]);
-  checkSimple(flat, legs);
+  const isLoop = legs.length > 2 && flat.same(path[0], path[path.length - 1]);
+  checkSimple(flat, legs, isLoop);
+  if (isLoop) return divideByLoop(draft, face, path.slice(1));
   splitCrossedEdges(draft, face, flat, legs);
 
   const trial = new Trial(table, face, flat, path);
@@ -98,6 +103,17 @@ function divideFace(draft: Draft, face: Cell, given: readonly Coords[]): Divisio
   return { left: beside(1), right: beside(-1) };
 }
 
+/** What the loop goes around becomes a piece: an island, if the loop stays clear of the face's boundary. */
+function divideByLoop(draft: Draft, face: Cell, ring: readonly Coords[]): Division | undefined {
+  const { table } = draft;
+  const tool = toolFromRing(ring);
+  const blade = new Blades(tool.table).of(tool.tops()[0]);
+  const isAnticlockwise = (table.dimension === 2 ? blade[3] : dot(blade, new Blades(table).of(face))) > 0;
+  const { inside, outside, section } = imprintCells(draft, tool, [face], outlineIn);
+  if (!section.length) return undefined;
+  return isAnticlockwise ? { left: inside, right: outside } : { left: outside, right: inside };
+}
+
 /** The point itself if it is in the face's plane, else its foot there. */
 function onPlane(frame: AffineFrame, [origin, ...others]: Coords[], point: Coords, tolerance: number): Coords {
   if (point.length === 2) return point;
@@ -106,11 +122,12 @@ function onPlane(frame: AffineFrame, [origin, ...others]: Coords[], point: Coord
   return foot.every((x, axis) => Math.abs(x - point[axis]) <= tolerance / 4) ? point : foot;
 }
 
-function checkSimple(flat: Flatland, legs: readonly Segment[]): void {
+function checkSimple(flat: Flatland, legs: readonly Segment[], isLoop: boolean): void {
   forNearPairs(flat, legs, (i, j) => {
     const meet =
       flat.meeting(...legs[i], ...legs[j]) !== undefined || flat.meeting(...legs[j], ...legs[i]) !== undefined;
-    const returns = flat.same(legs[Math.min(i, j)][0], legs[Math.max(i, j)][1]);
+    const closes = isLoop && Math.abs(i - j) === legs.length - 1;
+    const returns = !closes && flat.same(legs[Math.min(i, j)][0], legs[Math.max(i, j)][1]);
     if (meet || returns) refuse("self-crossing", `The path touches or crosses itself ${near(legs[i][0])}.`);
   });
 }

@@ -67,9 +67,11 @@ export function wallOf(cell: Span, facet: Span): { normal: Coords; offset: numbe
 }
 
 /** Edges, triangles and cells that fill the space cannot be warped. */
+export function isWarped(table: Table, cell: Cell, tolerance: number): boolean {
+  const dim = table.dim(cell);
+  if (dim < 2 || dim === table.dimension || (dim === 2 && table.boundary(cell).length < 4)) return false;
+  return flatOf(table, cell, tolerance).warped;
+}
+
 export const warpedCells = (table: Table, tolerance: number): Cell[] =>
-  liveCells(table).filter((cell) => {
-    const dim = table.dim(cell);
-    if (dim < 2 || dim === table.dimension || (dim === 2 && table.boundary(cell).length < 4)) return false;
-    return flatOf(table, cell, tolerance).warped;
-  });
+  liveCells(table).filter((cell) => isWarped(table, cell, tolerance));

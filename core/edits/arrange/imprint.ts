@@ -41,16 +41,20 @@ export function imprint(
 ): Imprinted {
   const near = cellsNear(shapes, tool, cells);
   if (!near.length) return { inside: [], outside: [...cells], section: [] };
-  return editWithTrial(draft, near, tool, (trial) => {
-    const { figure } = trial;
-    const walls = near.flatMap((cell) => (outlineOnly ? outlineIn : imprintIn)(trial, figure.copyOf(cell)));
-    const pieces = new Map(near.map((cell) => [cell, trial.piecesOf(figure.copyOf(cell))]));
+  const isNear = new Set(near);
+  const parted = imprintCells(draft, tool, near, outlineOnly ? outlineIn : imprintIn);
+  return { ...parted, outside: [...parted.outside, ...cells.filter((cell) => !isNear.has(cell))] };
+}
+
+/** Arranges all the given cells with the tool, and keeps the walls that `wallsIn` chooses in each. */
+export function imprintCells(draft: Draft, tool: Figure, cells: readonly Cell[], wallsIn: typeof outlineIn): Imprinted {
+  return editWithTrial(draft, cells, tool, (trial) => {
+    const copies = cells.map((cell) => trial.figure.copyOf(cell));
+    const walls = copies.flatMap((copy) => wallsIn(trial, copy));
     const rowOf = recordImprint(draft, trial, walls);
     const [inside, outside] = [new Set<Cell>(), new Set<Cell>()];
-    for (const cell of cells) {
-      if (!pieces.has(cell)) outside.add(cell);
-      for (const piece of pieces.get(cell) ?? []) (trial.coverOf(piece) === NONE ? outside : inside).add(rowOf(piece));
-    }
+    for (const piece of copies.flatMap((copy) => trial.piecesOf(copy)))
+      (trial.coverOf(piece) === NONE ? outside : inside).add(rowOf(piece));
     return { inside: [...inside], outside: [...outside], section: walls.map(rowOf) };
   });
 }

@@ -41,3 +41,18 @@ export function toolFromPaths(paths: readonly (readonly Vec[])[], dimension: num
   }
   return figure;
 }
+
+/** One face, with the points of a flat ring that does not cross itself as its outline. */
+export function toolFromRing(ring: readonly Vec[]): Figure {
+  const figure = new Figure(ring[0].length);
+  const { table } = figure;
+  const vertices = ring.map((point) => table.makeVertex(table.places.add(point)));
+  const edges = vertices.map((from, i) =>
+    table.make(1, [termOf(from, -1), termOf(vertices[(i + 1) % ring.length], 1)]),
+  );
+  table.make(
+    2,
+    edges.map((edge) => termOf(edge, 1)),
+  );
+  return figure;
+}

@@ -1,0 +1,101 @@
+import { describe, expect, test } from "vitest";
+import { HyperPlane } from "../../core/index.ts";
+import { seeded } from "../support/random.js";
+import { box, points, randomTool, turn } from "../support/tools.js";
+import { across, inBothOrders, kinds, meet, replicaOf, sizes } from "./support.js";
+
+const room = (min, max) => () => ({ base: box(min, max) });
+const square = room([0, 0], [10, 10]);
+const now = (complex, ids) => ids.flatMap((id) => complex.resolve(id));
+
+test("an island and a cut through it both take effect", () =>
+  inBothOrders(
+    square,
+    ({ ada, bob }) => ({ ...ada.imprint(box([2, 2], [6, 6])), ...bob.cut(across(2, 0, 3)) }),
+    ({ ada, inside, below }) =>
+      expect([sizes(ada, now(ada, inside)), sizes(ada, now(ada, below)), kinds(ada)]).toEqual([[4, 12], [4, 26], []]),
+  ));
+
+test("equal imprints become one", () =>
+  inBothOrders(
+    room([0, 0, 0], [4, 4, 4]),
+    ({ ada, bob }) => [ada, bob].forEach((each) => each.imprint(box([1, 1, 1], [5, 5, 5]))),
+    ({ ada }) => expect([sizes(ada), ada.counts(), kinds(ada)]).toEqual([[27, 37], [15, 24, 12, 2], []]),
+  ));
+
+test("a label reaches every piece, and leaves no fragments", () =>
+  inBothOrders(
+    room([0, 0, 0], [10, 10, 3]),
+    ({ ada, bob }) => {
+      ada.imprint(box([3, 3, -1], [7, 7, 4]));
+      bob.set(bob.cells(3)[0], "use", "hall");
+    },
+    ({ ada }) =>
+      expect([sizes(ada, ada.where("use", "hall")), ada.counts()[2], kinds(ada)]).toEqual([[48, 252], 12, []]),
+  ));
+
+test("two half walls close a room", () =>
+  inBothOrders(
+    square,
+    ({ ada, bob }) => void [ada.addPaths([points("4,0 4,5")]), bob.addPaths([points("0,3 6,3")])],
+    ({ ada }) => expect([sizes(ada), kinds(ada)]).toEqual([[12, 88], []]),
+  ));
+
+test.each([2, 3])("a hole goes with a room that is turned and carried away, in %i dimensions", (dimension) => {
+  const lift = (point, z) => [...point, z].slice(0, dimension);
+  inBothOrders(
+    room(lift([0, 0], 0), lift([10, 10], 1)),
+    ({ ada, bob }) => {
+      ada.subtract(box(lift([2, -1], -1), lift([4, 4], 2)));
+      turn(bob, 1, Math.PI / 2, lift([50, 0], 0));
+    },
+    ({ ada }) => expect([sizes(ada), ada.locate(lift([48, -47], 0.5)), kinds(ada)]).toEqual([[92], [], []]),
+  );
+});
+
+test("an imprint in a room that was removed is listed, and comes back with it", () =>
+  inBothOrders(
+    square,
+    ({ ada, bob }) => void [ada.imprint(box([2, 2], [6, 6])), bob.remove(bob.cells(2))],
+    ({ ada }) => {
+      expect([ada.counts(), kinds(ada)]).toEqual([[0, 0, 0], ["removed"]]);
+      ada.restore(ada.conflicts()[0].cells);
+      expect(sizes(ada)).toEqual([16, 84]);
+    },
+  ));
+
+test("an imprint that no longer fits gives way whole, and is listed", () => {
+  const base = box([0, 0], [10, 10]);
+  const [ada, bob] = [replicaOf(base, "ada", 2), replicaOf(base, "bob", 1)];
+  ada.subtract(box([6, 6], [9, 9]));
+  bob.move(bob.locate([10, 10])[0], [2, 2]);
+  meet(ada, bob);
+  expect([ada.counts(), kinds(ada).includes("yielded")]).toEqual([[4, 4, 1], true]);
+});
+
+describe.each([2, 3])("random imprints and cuts in %i dimensions", (dimension) => {
+  const RUNS = Number(process.env.RUNS ?? (dimension === 2 ? 12 : 4));
+  test.each(Array.from({ length: RUNS }, (_, seed) => seed))("seed %i merges as if made in turn", (seed) => {
+    const random = seeded(seed);
+    const base = box(Array(dimension).fill(0), Array(dimension).fill(8));
+    const inTurn = base.fork();
+    const replicas = [1, 2, 3].map((rank) => replicaOf(base, `author ${rank}`, rank));
+    for (let step = 0; step < 5; step++) {
+      const tool = randomTool(random, dimension);
+      const normal = Array.from({ length: dimension }, () => random() - 0.5);
+      const plane = new HyperPlane(normal, 4 * normal.reduce((sum, x) => sum + x));
+      const isCut = random() < 0.3;
+      for (const complex of [random.pick(replicas), inTurn])
+        for (const id of isCut ? complex.cut(plane).below : complex.imprint(tool).inside)
+          complex.set(id, `${step}`, true);
+    }
+    meet(...replicas);
+    const pieces = (complex) =>
+      complex
+        .cells(dimension)
+        .map((id) => `${Object.keys(complex.attributes(id))} ${complex.measure(id).toFixed(6)}`)
+        .sort();
+    expect([pieces(replicas[0]), replicas[0].counts()]).toEqual([pieces(inTurn), inTurn.counts()]);
+    expect(kinds(replicas[0]).filter((kind) => kind !== "sliver")).toEqual([]);
+  });
+});
