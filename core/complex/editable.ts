@@ -18,7 +18,8 @@ import { namesOf, type Draft } from "../edits/draft.js";
 import { extrude } from "../edits/extrude.js";
 import { join } from "../edits/join.js";
 import { counted } from "../edits/labels.js";
-import { mapCells, move } from "../edits/move.js";
+import { move, transform, translate } from "../edits/move.js";
+import { push } from "../edits/push.js";
 import { addPolygon } from "../edits/polygon.js";
 import { remove, restore } from "../edits/remove.js";
 import { insertWithIds } from "../edits/snapshot.js";
@@ -28,7 +29,7 @@ import type { Cell } from "../fold/table/incidence.js";
 import { throughJoins } from "../fold/table/regions.js";
 import type { AffineSpace } from "../geometry/affine-space.js";
 import { toHyperPlane } from "../geometry/arguments.js";
-import { add, dot, toCoords } from "../geometry/vectors.js";
+import { toCoords } from "../geometry/vectors.js";
 import { adoptSpace } from "../history/properties.js";
 import { documentAt } from "../history/versions.js";
 import type { EventDraft } from "../replica/event-draft.js";
@@ -286,7 +287,16 @@ export class EditableGeoComplex extends VersionedGeoComplex {
   /** Shifts all the vertices of the cells. */
   translate(ids: Iterable<CellId>, vector: Coordinates): void {
     const by = toPoint(vector, this.dimension, "the vector");
-    this.#editCells("Move", ids, (draft, cells) => mapCells(draft, cells, (point) => add(point, by)));
+    this.#editCells("Move", ids, (draft, cells) => translate(draft, cells, by));
+  }
+
+  /**
+   * Moves walls by the part of the vector that is across them. No other wall turns: a step is made where one is needed, and
+   * goes when it no longer is. The rooms keep their ids and attributes. A push through another wall is refused.
+   */
+  push(walls: Iterable<CellId>, vector: Coordinates): void {
+    const by = toPoint(vector, this.dimension, "the vector");
+    this.#editCells("Push", walls, (draft, cells) => push(draft, this.shapes, cells, by));
   }
 
   /** Applies an affine map to all the vertices of the cells: `dimension` rows of `dimension + 1` numbers, the shift last. */
@@ -296,9 +306,7 @@ export class EditableGeoComplex extends VersionedGeoComplex {
     if (matrix.length !== dimension)
       refuse("wrong-dimension", `Expected ${dimension} rows for the matrix, got ${matrix.length}.`);
     const rows = Array.from(matrix, (row) => toCoords(row, dimension + 1, "a row of the matrix"));
-    this.#editCells("Transform", ids, (draft, cells) =>
-      mapCells(draft, cells, (point) => rows.map((row) => dot(point, row) + row[dimension])),
-    );
+    this.#editCells("Transform", ids, (draft, cells) => transform(draft, cells, rows));
   }
 
   /** Removes the cells, the cells that they bound, and the boundary cells that nothing else uses. */

@@ -16,12 +16,12 @@ import {
   type Term,
 } from "../fold/table/incidence.js";
 import { magnitudeOf, toleranceAt } from "../fold/table/places.js";
-import type { Levels } from "../fold/table/walk.js";
+import { ascending, closure, ofDim, type Levels } from "../fold/table/walk.js";
 import { distance, dot, sub, type Coords } from "../geometry/vectors.js";
 import type { Shapes } from "../queries/shapes.js";
 import { cutEdgeAt } from "./cut.js";
 import { buildOn, namesOf, type Draft } from "./draft.js";
-import { outsideOrdinal } from "../fold/coding/new-cells.js";
+import { outsideOrdinal, type NewCells } from "../fold/coding/new-cells.js";
 
 /** A live cell's row, or a negative number for a *pending* cell, one that the drawing will add. */
 export type Drawn = number;
@@ -45,7 +45,23 @@ export const imageOf = (images: Map<Cell, Chain>, chain: Chain): Term[] =>
 export const outlineOf = (table: Cells, levels: Levels): [Cell, Chain][][] =>
   levels.slice(1).map((level) => level.map((cell) => [cell, table.boundary(cell)]));
 
-/** Collects new cells into one `add`, and reuses those that are there. Vertices come first, as they may split edges. */
+const UNLABELLED = { attributeSets: [], attributes: [] };
+
+/** Cells that hold all their facets, each with its place among them. */
+function copyOf(table: Cells, ordinals: Map<Cell, number>): NewCells {
+  const cells = [...ordinals.keys()];
+  const boundaries = cells.map((cell) => table.boundary(cell));
+  return {
+    ...UNLABELLED,
+    dims: cells.map((cell) => table.dim(cell)),
+    facetCounts: boundaries.map(({ length }) => length),
+    terms: boundaries.flat().map((term) => signedLike(ordinals.get(cellOf(term))!, term)),
+    coordinates: ofDim(table, cells, 0).flatMap((vertex) => table.position(vertex)),
+    outside: [],
+  };
+}
+
+/** Collects new cells into one operation, and reuses those that are there. Vertices come first, as they may split edges. */
 export class Drawing {
   private readonly dims: number[] = [];
   private readonly facetCounts: number[] = [];
@@ -127,25 +143,18 @@ export class Drawing {
     const { draft, dims, facetCounts, coordinates } = this;
     const { table } = draft;
     const [first, clashes] = [table.size, table.clashes.length];
-    const outside = new Map<Cell, number>();
+    const used = this.terms.map(cellOf).filter((cell) => !isPending(cell));
+    const base = ascending(closure(table, used));
+    const ordinals = new Map(base.map((cell, i) => [cell, i]));
     const terms = this.terms.map((term) => {
       const cell = cellOf(term);
-      if (cell >= 0 && !outside.has(cell)) outside.set(cell, outside.size);
-      return signedLike(isPending(cell) ? ordinalOf(cell) : outsideOrdinal(outside.get(cell)!), term);
+      return signedLike(isPending(cell) ? ordinalOf(cell) : outsideOrdinal(ordinals.get(cell)!), term);
     });
     if (dims.length) {
-      buildOn(draft, [...outside.keys()]);
-      const names = namesOf(draft, [...outside.keys()]);
-      draft.run({
-        kind: "add",
-        dims,
-        facetCounts,
-        terms,
-        coordinates,
-        outside: names,
-        attributeSets: [],
-        attributes: [],
-      });
+      buildOn(draft, used);
+      const cells = { ...UNLABELLED, dims, facetCounts, terms, coordinates, outside: namesOf(draft, base) };
+      // Lone vertices have no walls to share, and older releases can read them.
+      draft.run(terms.length ? { kind: "draw", cells, base: copyOf(table, ordinals) } : { kind: "add", ...cells });
     }
     if (table.clashes.length > clashes)
       refuse("degenerate-cell", "A cell would fold onto itself within the tolerance.");

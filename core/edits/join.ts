@@ -3,7 +3,7 @@ import { AffineFrame, dot } from "../fold/math/arithmetic.js";
 import { Blades } from "../fold/math/blades.js";
 import { toleranceAmong } from "../fold/math/flatland.js";
 import { coherentGroups } from "../fold/math/orient.js";
-import { planJoin, type JoinPlan } from "../fold/operations/join.js";
+import { planJoin, sharedEntries, type JoinPlan } from "../fold/operations/join.js";
 import { cellOf, signOf, termOf, type Cell } from "../fold/table/incidence.js";
 import { verticesOf } from "../fold/table/walk.js";
 import { buildOn, namesOf, type Draft } from "./draft.js";
@@ -22,7 +22,7 @@ export function join(draft: Draft, parts: readonly Cell[]): Cell {
   if (parts.some((part) => table.dim(part) !== dim))
     refuse("wrong-dimension", "The cells to join must all have one dimension.");
   if (dim === 0) refuse("not-joinable", "Vertices cannot be joined. To make coincident ones one, weld them.");
-  const { obstacle, walls, interior } = planJoin(table, parts);
+  const { obstacle, interior } = planJoin(table, parts);
   if (obstacle) refuse(...OBSTACLES[obstacle]);
 
   if (dim < table.dimension) {
@@ -41,7 +41,8 @@ export function join(draft: Draft, parts: readonly Cell[]): Cell {
     refuse("not-joinable", "The cells lie on the same side of their wall, and overlap.");
 
   buildOn(draft, parts);
-  const operation = draft.run({ kind: "join", parts: namesOf(draft, parts), walls: namesOf(draft, walls) });
+  const keys = sharedEntries(table, parts).map(([key]) => key);
+  const operation = draft.run({ kind: "unite", parts: namesOf(draft, parts), keys });
   if ([...interior].some((cell) => table.isLive(cell)))
     refuse("not-joinable", "An undo of an edit to these cells is in dispute.");
   return table.cellsBefore(operation);

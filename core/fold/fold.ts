@@ -1,10 +1,14 @@
+import { addTo } from "../base/collections.js";
 import { Malformed } from "./coding/bytes.js";
 import { apply, ruleOf, type Operation } from "./operations/rules.js";
-import { MustYield, type Source } from "./operations/step.js";
+import { MustYield, Step, type Source } from "./operations/step.js";
+import { tryJoin } from "./operations/unite.js";
 import type { Activity } from "./order/activity.js";
-import { sawInForce } from "./order/causality.js";
+import { saw, sawInForce } from "./order/causality.js";
 import type { LogEvent } from "./order/event.js";
+import { foresee, type Yield } from "./order/foresight.js";
 import type { EventId } from "./table/name.js";
+import { NONE } from "./table/pool.js";
 import { Table } from "./table/table.js";
 
 /** Events to fold: the whole log, or a part of it. */
@@ -20,12 +24,8 @@ export interface OpenEvent {
   readonly operations: readonly Operation[];
 }
 
-/** A join or weld that yields, and the position of the event that made it. */
-export interface Yield {
-  position: number;
-  index: number;
-  cause: number;
-}
+/** Added to a join's index for a later attempt at it, which so counts as its event's work but is none of its operations. */
+const LATER_ATTEMPT = 1 << 29;
 
 /** Keeps a table equal to the result of the first `length` events of a timeline, going back only as far as it must. */
 export class Fold {
@@ -33,13 +33,16 @@ export class Fold {
   /** By position: the number of the event's first operation, and whether it was active. */
   starts: number[] = [];
   wasActive: boolean[] = [];
-  yields: Yield[] = [];
+  /** Written only through `setYields`. */
+  yields: readonly Yield[] = [];
   /** By position: why an event was passed over. */
   skipped = new Map<number, string>();
   /** Where an open event's operations begin. */
   end = 0;
   /** The length that the last update was to reach, if it failed on the way. Until `complete` works, the table is no answer. */
   unfinished: number | undefined;
+  private readonly byPosition = new Map<number, Yield[]>();
+  private readonly byCause = new Map<number, Yield[]>();
 
   constructor(
     private readonly timeline: Timeline,
@@ -88,6 +91,7 @@ export class Fold {
 
   /** The open event has become the timeline's next. */
   accept(active = true): void {
+    if (this.yields.length) this.retryJoins();
     this.starts.push(this.end);
     this.wasActive.push(active);
     this.end = this.table.operations.count;
@@ -96,8 +100,15 @@ export class Fold {
   private advance(unchanged: number, length: number, open: OpenEvent | undefined): void {
     // What the forgotten events made yield must be tried again.
     let reached = Math.min(unchanged, length, this.length);
-    const stale = this.yields.filter(({ cause }) => cause >= reached);
-    if (stale.length) this.yields = this.yields.filter(({ cause }) => cause < reached);
+    const foreseen = foresee(this.timeline.order, this.timeline.activity, reached, length);
+    const kept = this.yields.filter((each) => each.foreseen && each.cause < reached);
+    // What the fold met after a join that is now held back differently may not be met again.
+    for (const { position } of [...foreseen, ...this.yields.filter((each) => each.foreseen && each.cause >= reached)])
+      reached = Math.min(reached, position);
+    const met = this.yields.filter((each) => !each.foreseen);
+    const stale = met.filter(({ cause }) => cause >= reached);
+    const yields = [...kept, ...foreseen, ...met.filter(({ cause }) => cause < reached)];
+    if (foreseen.length || yields.length !== this.yields.length) this.setYields(yields);
     this.rewind(stale.reduce((first, { position }) => Math.min(first, position), reached));
     for (;;)
       try {
@@ -111,9 +122,49 @@ export class Fold {
       } catch (error) {
         if (!(error instanceof MustYield)) throw error;
         const position = this.positionOf(error.operation);
-        this.yields.push({ position, index: this.table.indexOf(error.operation), cause: reached });
-        this.rewind(position);
+        const index = this.table.indexOf(error.operation);
+        // A join that was held back already holds since its last attempt, and all before that stays as it is.
+        const lastAttempt = this.lastCauseOf(position, index) ?? position;
+        this.setYields([...this.yields, { position, index, cause: reached }]);
+        this.rewind(lastAttempt);
       }
+  }
+
+  setYields(yields: readonly Yield[]): void {
+    this.yields = yields;
+    this.byPosition.clear();
+    this.byCause.clear();
+    for (const each of yields) {
+      addTo(this.byPosition, each.position, each);
+      addTo(this.byCause, each.cause, each);
+    }
+  }
+
+  /** The position of the last event that makes this operation yield, if one does. */
+  private lastCauseOf(position: number, index: number): number | undefined {
+    const own = this.byPosition.get(position)?.filter((each) => each.index === index) ?? [];
+    return own.length ? own.reduce((last, { cause }) => Math.max(last, cause), 0) : undefined;
+  }
+
+  /** Tries again the joins of version 2 that the event just folded had held back, in the order of the log. */
+  private retryJoins(): void {
+    const { timeline, table } = this;
+    const due = [...(this.byCause.get(this.length) ?? [])].sort((a, b) => a.position - b.position || a.index - b.index);
+    due.forEach(({ position, index }, i) => {
+      const event = timeline.order[position];
+      const join = table.find(event, index);
+      const isRepeat = due[i - 1]?.position === position && due[i - 1].index === index;
+      const operation = join === NONE || isRepeat || event.version === 1 ? undefined : event.operations()[index];
+      if (operation?.kind !== "unite") return;
+      const source = new EventSource(event, timeline, this.starts[event.floor] ?? this.end, false);
+      const step = new Step(
+        table,
+        table.begin(event, index + LATER_ATTEMPT),
+        source,
+        this.lastCauseOf(position, index)! > this.length,
+      );
+      tryJoin(step, operation, join, (other) => other > join && saw(timeline.find(table.eventOf(other))!, event));
+    });
   }
 
   private foldNext(): void {
@@ -122,7 +173,11 @@ export class Fold {
     const active = timeline.activity.isActive(event);
     if (active && event.operationCount)
       try {
-        const source = new EventSource(event, timeline);
+        const source = new EventSource(
+          event,
+          timeline,
+          event.floor < this.length ? this.starts[event.floor] : undefined,
+        );
         const operations = event.operations();
         for (let index = 0; index < operations.length; index++) this.applyOne(source, index, operations[index]);
       } catch (error) {
@@ -135,7 +190,7 @@ export class Fold {
 
   private applyOne(source: Source, index: number, operation: Operation): void {
     const { canYield = false } = ruleOf(operation);
-    const yields = canYield && this.yields.some((each) => each.position === this.length && each.index === index);
+    const yields = canYield && this.lastCauseOf(this.length, index) !== undefined;
     apply(this.table, source, index, operation, yields);
   }
 
@@ -173,11 +228,13 @@ class EventSource implements Source {
   constructor(
     private readonly event: LogEvent,
     private readonly timeline: Timeline,
+    readonly concurrentFrom: number | undefined,
+    isInTurn = true,
   ) {
     this.writer = event.writer;
     this.sequence = event.sequence;
     this.tolerance = event.signed.tolerance;
-    this.sawAll = event.floor === event.position && timeline.activity.revived === 0;
+    this.sawAll = isInTurn && event.floor === event.position && timeline.activity.revived === 0;
   }
 
   saw(other: EventId): boolean {

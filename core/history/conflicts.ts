@@ -64,6 +64,18 @@ const WORDING: Record<Clash["reason"], Wording> = {
   whole: ["yielded", (edit) => `${edit} left a cell whole, as that cell overlaps itself.`],
   path: ["yielded", (edit) => `Part of the path of ${edit} divides nothing, as the face has changed.`],
   imprint: ["yielded", (edit) => `${edit} gave way, as its walls no longer fit into the cells, which have changed.`],
+  move: ["yielded", (edit, other) => `${edit} gave way to ${other}: together they would tangle or slant a cell.`],
+  push: ["yielded", (edit, other) => `${edit} gave way to ${other}: together they would tangle a room.`],
+  missed: ["strayed", (edit, other) => `${other} moved a wall past the cut of ${edit}, which now parts nothing there.`],
+  uncut: [
+    "yielded",
+    (edit, other) => `${edit} took away the wall on which a cut of ${other} ended, and the cut with it.`,
+  ],
+  renumbered: [
+    "strayed",
+    (edit, other) =>
+      `${other} changed a warped cell that ${edit} cut. The ids of its pieces may mean others than they did.`,
+  ],
   strayed: [
     "strayed",
     (edit, other) => `${other} and ${edit} clashed: cells changed, so a cut no longer runs just where it was drawn.`,

@@ -3,18 +3,19 @@
 //   checksum of the rest | layout | number of sections | their lengths | the sections, each padded to 8 bytes
 import { decodeUtf8, encodeUtf8 } from "lib0/string";
 import { KERNEL_VERSION } from "../fold/coding/envelope.js";
-import type { Fold, Timeline, Yield } from "../fold/fold.js";
+import type { Fold, Timeline } from "../fold/fold.js";
+import type { Yield } from "../fold/order/foresight.js";
 import type { Table } from "../fold/table/table.js";
 
 /**
  * The second number must be raised whenever the table's layout or the caches' changes. Checkpoints of version 1 must never
  * be read, as one may have been made of half a fold.
  */
-const LAYOUT = KERNEL_VERSION * 0x10000 + 3;
+const LAYOUT = KERNEL_VERSION * 0x10000 + 4;
 
 interface Summary extends Pick<Table, "dimension" | "liveCounts" | "names" | "clashes"> {
   labels: Table["labels"]["data"];
-  yields: Yield[];
+  yields: readonly Yield[];
   skipped: [number, string][];
   end: number;
 }
@@ -116,7 +117,7 @@ export function readCheckpoint(
   fold.wasActive = fold.starts.map(
     (_, position) => position < covers && timeline.activity.isActive(timeline.order[position]),
   );
-  fold.yields = summary.yields;
+  fold.setYields(summary.yields);
   fold.skipped = new Map(summary.skipped);
   fold.end = summary.end;
   return { covers, caches };

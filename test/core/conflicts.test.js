@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { HyperPlane } from "../../core/index.ts";
 import { seeded } from "../support/random.js";
-import { across, create, halvedRoom, inBothOrders, kinds, meet, replicaOf, sizes } from "./support.js";
+import { across, create, halvedRoom, inBothOrders, kinds, meet, sizes } from "./support.js";
 
 const vertexAt = (complex, point) => complex.locate(point)[0];
 const pair = (name, offline, check, build = halvedRoom) => test(name, () => inBothOrders(build, offline, check));
@@ -60,10 +60,9 @@ describe("values and moves", () => {
   );
 
   pair(
-    "moving a new wall clashes with an earlier drag of its room, and follows a later one",
+    "a new wall that is moved follows a room that is dragged away",
     ({ ada, bob, room }) => [ada.translate([room], [100, 0]), bob.translate(bob.cut(across(2, 1, 5)).section, [0, 1])],
-    ({ ada, adaFirst }) =>
-      adaFirst ? expect(kinds(ada)).toContain("overwritten") : expect(sizes(ada)).toEqual([16, 24, 24, 36]),
+    ({ ada }) => expect([sizes(ada), ada.bounds().min, kinds(ada)]).toEqual([[16, 24, 24, 36], [100, 0], []]),
   );
 
   pair(
@@ -234,7 +233,10 @@ describe("a join", () => {
 
   for (const [name, [edit, expected]] of Object.entries({
     label: [({ bob, left }) => bob.set(left, "use", "kitchen"), [40, 60]],
-    cut: [({ bob, left }) => bob.cut(across(2, 1, 5), { cells: [left] }), [20, 20, 60]],
+    "label on a piece": [
+      ({ bob, left }) => bob.set(bob.cut(across(2, 1, 5), { cells: [left] }).below[0], "a", 1),
+      [20, 20, 60],
+    ],
     removal: [({ bob, left }) => bob.remove([left]), [60]],
     "label on its wall": [({ bob, wall }) => bob.set(wall, "door", true), [40, 60]],
   }))
@@ -275,31 +277,31 @@ describe("a join", () => {
 });
 
 describe("a weld", () => {
-  /** Two rooms drawn offline, with two walls at x = 4. */
+  /** A box that shares no wall with the cells that are there. */
+  function insertBox(complex, min, max) {
+    const lone = create(min.length);
+    const box = lone.addBox(min, max);
+    return complex.insert(lone.toJSON()).get(box);
+  }
+
+  /** Two rooms with two walls at x = 4. */
   function doubledWall(top = 3) {
     const base = create(2, { author: "base" });
-    const other = replicaOf(base, "other", 9);
-    const [west, east] = [base.addBox([0, 0], [4, 3]), other.addBox([4, 0], [7, top])];
-    base.merge(other.save());
+    const [west, east] = [base.addBox([0, 0], [4, 3]), insertBox(base, [4, 0], [7, top])];
     return { base, west, east, walls: base.locate([4, 1]) };
   }
 
-  test.each([2, 3, 4])(
-    "finds and mends a small room drawn offline against part of a long wall, in %iD",
-    (dimension) => {
-      const corner = (first, rest) => [first, ...Array(dimension - 1).fill(rest)];
-      const base = create(dimension, { author: "base" });
-      const other = replicaOf(base, "other", 9);
-      const [hall, room] = [base.addBox(corner(0, 0), corner(4, 9)), other.addBox(corner(4, 2), corner(7, 5))];
-      base.merge(other.save());
-      const groups = base.coincident();
-      expect(groups.map((walls) => sizes(base, walls))).toEqual([[3 ** (dimension - 1), 9 ** (dimension - 1)]]);
-      base.weld(groups[0]);
-      expect([base.neighbors(hall), base.coincident(), base.validate()]).toEqual([[room], [], []]);
-    },
-  );
+  test.each([2, 3, 4])("finds and mends a small room inserted against part of a long wall, in %iD", (dimension) => {
+    const corner = (first, rest) => [first, ...Array(dimension - 1).fill(rest)];
+    const base = create(dimension, { author: "base" });
+    const [hall, room] = [base.addBox(corner(0, 0), corner(4, 9)), insertBox(base, corner(4, 2), corner(7, 5))];
+    const groups = base.coincident();
+    expect(groups.map((walls) => sizes(base, walls))).toEqual([[3 ** (dimension - 1), 9 ** (dimension - 1)]]);
+    base.weld(groups[0]);
+    expect([base.neighbors(hall), base.coincident(), base.validate()]).toEqual([[room], [], []]);
+  });
 
-  test("makes rooms that were drawn offline neighbours, and both ids name the one wall", () => {
+  test("makes rooms that were inserted apart neighbours, and both ids name the one wall", () => {
     const { base, west, east, walls } = doubledWall();
     base.set(walls[0], "brick", true);
     base.set(walls[1], "door", true);

@@ -178,7 +178,7 @@ test("mutated events with sound checksums give a valid complex, the same in any 
     const source = create(2 + (seed % 2));
     for (let step = 0; step < 25; step++) randomEdit(source, random);
     const items = itemsOf(source);
-    for (let trial = 0; trial < 40; trial++) {
+    for (let trial = 0; trial < 55; trial++) {
       const victim = random.int(items.length);
       const body = [...items[victim].subarray(ENVELOPE_BYTES)];
       // The first bytes say whose event it is: changing them only makes the rest wait.

@@ -224,11 +224,11 @@ describe("overlaps", () => {
   });
 });
 
-test("rooms drawn side by side offline have coincident corners and walls", () => {
+test("rooms inserted side by side have coincident corners and walls", () => {
   const [ada, bob] = [create(2), create(2, { author: "bob" })];
   ada.addBox([0, 0], [4, 3]);
   bob.addBox([4 + 1e-10, 0], [7, 3]);
-  ada.merge(bob.save());
+  ada.insert(bob.toJSON());
   expect(ada.coincident().map((group) => group.map((id) => ada.dimOf(id)))).toEqual([
     [0, 0],
     [0, 0],

@@ -20,7 +20,7 @@ export const add: Rule<Add> = {
   apply: applyAdd,
 };
 
-function applyAdd(step: Step, operation: Add): void {
+export function applyAdd(step: Step, operation: NewCells): void {
   const { table } = step;
   const { dims, facetCounts, terms, coordinates, attributes } = operation;
   const outside = operation.outside.map((name) => step.pieces(name));

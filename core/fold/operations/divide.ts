@@ -12,6 +12,7 @@ import { cellOf, termOf, type Cell } from "../table/incidence.js";
 import { NONE } from "../table/pool.js";
 import { piecesOf, regionOf } from "../table/regions.js";
 import { contactsOf, flood, ofDim, verticesOf, withInterior } from "../table/walk.js";
+import { carriageOf, hasOlderMove } from "./carriage.js";
 import { follow } from "./move.js";
 import { nameNewCells } from "./naming.js";
 import type { Step } from "./step.js";
@@ -211,10 +212,13 @@ function tagPieces({ step, operation, faces, atoms, path }: Division): void {
 
 /** The path's own points: exactly as drawn, unless the face's corners have been moved since. */
 function presentPoints(
-  { table }: Step,
-  { corners, cornerPositions, points }: Divide,
+  step: Step,
+  { face, corners, cornerPositions, points }: Divide,
   tolerance: number,
 ): readonly Vec[] {
+  const { table } = step;
+  const faces = piecesOf(table, face);
+  if (step.isRecent && !hasOlderMove(step, faces)) return points.map(carriageOf(step, faces[0]));
   if (!corners.length) return points;
   const frame = new AffineFrame(cornerPositions, tolerance);
   const shifts = frame.corners.map((corner) => {

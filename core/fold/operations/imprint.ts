@@ -70,9 +70,7 @@ function apply(step: Step, operation: Imprint): void {
       return nameNewCells(table, step.operation);
     } catch (error) {
       if (!(error instanceof Defeated)) throw error;
-      const index = table.indexOf(step.operation);
-      table.rewind(step.operation);
-      table.begin(step.source, index);
+      step.restart();
       if (splice.canTryAgain && ++failures[at] < TRIES_FOR_A_HOST && total < MAX_FAILURES) continue;
       // The parts name nothing, so whatever the event goes on to do with them is left undone too.
       table.atoms.add(partCount);

@@ -1,3 +1,4 @@
+import type { Json } from "../../base/types.js";
 import { sameJson } from "../../base/json.js";
 import { boundaryOf, isClosed, ridgeUses } from "../math/chains.js";
 import { coherentGroups } from "../math/orient.js";
@@ -98,9 +99,14 @@ function applyJoin(step: Step, operation: Join): void {
     return;
   }
 
-  const whole = table.make(dim, plan.boundary, NONE, JOINED);
-  table.atoms.tag(whole, atom);
-  table.setLabels(whole, sharedLabels(step, parts));
+  table.atoms.tag(makeWhole(step, parts, plan, step.operation), atom);
+}
+
+/** Carries out a plan that has no obstacle. `join` is the operation that absorbs the parts, which get these `bits` too. */
+export function makeWhole(step: Step, parts: readonly Cell[], plan: JoinPlan, join: number, bits = 0): Cell {
+  const { table } = step;
+  const whole = table.make(table.dim(parts[0]), plan.boundary, NONE, JOINED);
+  table.setLabels(whole, table.labels.listOf(sharedEntries(table, parts), step.operation));
   if (parts.every((part) => table.removal(part) !== NONE)) table.setRemoval(whole, table.removal(parts[0]));
   for (const part of parts)
     for (const contact of table.list(part, Rare.contacts)) table.addToList(whole, Rare.contacts, contact);
@@ -111,7 +117,8 @@ function applyJoin(step: Step, operation: Join): void {
     table.retarget(link, signedLike(whole, table.term(link)));
     table.dropFacets(coface, (facet) => isPart.has(facet));
   }
-  for (const cell of plan.interior) table.absorb(cell, step.operation, isPart.has(cell) ? whole : NONE);
+  for (const cell of plan.interior) table.absorb(cell, join, isPart.has(cell) ? whole : NONE, bits);
+  return whole;
 }
 
 /** The cell that a concurrent join made of just these parts, or `NONE`. Two people who make one join do not clash. */
@@ -127,13 +134,12 @@ function sameJoin({ table }: Step, { parts }: Join): Cell {
 }
 
 /** The attributes on which all the parts agree. */
-function sharedLabels({ table, operation }: Step, parts: readonly Cell[]): number {
+export function sharedEntries(table: Cells, parts: readonly Cell[]): [string, Json][] {
   const { labels } = table;
-  const shared = labels.entries(table.labelsOf(parts[0])).filter(([key, value]) =>
+  return labels.entries(table.labelsOf(parts[0])).filter(([key, value]) =>
     parts.every((part) => {
       const label = labels.find(table.labelsOf(part), key);
       return label !== NONE && sameJson(labels.value(label), value);
     }),
   );
-  return labels.listOf(shared, operation);
 }

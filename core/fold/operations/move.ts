@@ -87,7 +87,7 @@ function applyMove(step: Step, { vertices, positions, twins, star }: Move): void
  * The cells of the star, and the joins that have been made of them, that have something inside: the author had not seen it.
  * Lowest dimension first, so that a cell's rim has its targets before its inside.
  */
-function subdivided(table: Table, star: readonly Name[]): { dim: number; cells: Cell[] }[] {
+export function subdivided(table: Table, star: readonly Name[]): { dim: number; cells: Cell[] }[] {
   const regions = star.map((name) => ({ dim: name.dim, cells: regionOf(table, name) }));
   const wholes = new Set([NONE]);
   for (const { cells } of regions)

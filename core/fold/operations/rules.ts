@@ -2,7 +2,7 @@
 import { ensure } from "../coding/bytes.js";
 import type { OperationReader } from "../coding/operation-reader.js";
 import type { OperationWriter } from "../coding/operation-writer.js";
-import type { Table } from "../table/table.js";
+import { Trait, type Table } from "../table/table.js";
 import { add } from "./add.js";
 import { attach } from "./attach.js";
 import { divide } from "./divide.js";
@@ -11,9 +11,13 @@ import { join } from "./join.js";
 import { move } from "./move.js";
 import { remove, restore } from "./remove.js";
 import type { Rule } from "./rule.js";
+import { draw } from "./draw.js";
+import { push } from "./push.js";
+import { shift } from "./shift.js";
 import { set } from "./set.js";
 import { split } from "./split.js";
 import { Step, type Source } from "./step.js";
+import { unite } from "./unite.js";
 import { weld } from "./weld.js";
 
 /** Each rule stands under the `kind` of its operations. */
@@ -29,6 +33,10 @@ const RULES = {
   weld,
   imprint,
   attach,
+  shift,
+  push,
+  draw,
+  unite,
 };
 
 export type Operation = ReturnType<(typeof RULES)[keyof typeof RULES]["read"]>;
@@ -52,5 +60,8 @@ export function readOperation(input: OperationReader, version: number): Operatio
 
 /** Folds one operation. After a `MustYield` the table is half changed, and must be rewound. */
 export function apply(table: Table, source: Source, index: number, operation: Operation, yields = false): void {
-  ruleOf(operation).apply(new Step(table, table.begin(source, index), source, yields), operation);
+  const rule = ruleOf(operation);
+  const step = new Step(table, table.begin(source, index), source, yields);
+  if (rule.version > 1) table.addTraits(Trait.recent);
+  rule.apply(step, operation);
 }

@@ -5,6 +5,8 @@ import type { Cell } from "../table/incidence.js";
 import { NONE } from "../table/pool.js";
 import { leaves } from "../table/walk.js";
 import { Distances } from "./distances.js";
+import { namePieces } from "./keys.js";
+import { standingPlane } from "./standing-plane.js";
 import { nameNewCells } from "./naming.js";
 import { MustYield, type Step } from "./step.js";
 import { meetMove, unseenMover } from "./straying.js";
@@ -54,7 +56,8 @@ function applySplit(step: Step, operation: Split): void {
   const { table } = step;
   const regions = operation.cells.map((name) => step.region(name));
   const firstAtom = table.atoms.add(PARTS_PER_CELL * regions.length);
-  const distances = new Distances(step, operation);
+  const standing = standingPlane(step, operation, regions);
+  const distances = standing ?? new Distances(step, operation);
   const sides = new Sides(table, operation, step.source.tolerance, (vertex) => distances.of(vertex));
   const listed = new Map<Cell, number>();
   regions.forEach((region, index) => {
@@ -68,9 +71,9 @@ function applySplit(step: Step, operation: Split): void {
   const cutter = new Cutter(step.blades, sides);
   for (const level of sides.crossed)
     for (const cell of level) {
-      if (!listed.has(cell)) meetUnlisted(step, cell);
+      if (!listed.has(cell)) meetUnlisted(step, cell, !standing);
       step.checkNotRemoved(cell);
-      const mover = table.dim(cell) <= 2 ? unseenMover(step, cell) : NONE;
+      const mover = table.dim(cell) <= 2 && !standing ? unseenMover(step, cell) : NONE;
       if (!cutter.split(cell)) step.clash("whole", cell);
       else if (mover !== NONE) meetMove(step, leaves(table, [cell]), mover);
     }
@@ -81,17 +84,19 @@ function applySplit(step: Step, operation: Split): void {
       table.atoms.tag(part, firstAtom + PARTS_PER_CELL * index + Math.min(sides.of(part), ABOVE)),
     ),
   );
+  if (standing) {
+    standing.reportMisses((cell) => sides.of(cell));
+    namePieces(step, table.cellsBefore(step.operation), "", (cell) => sides.of(cell));
+  }
   nameNewCells(table, step.operation);
 }
 
 /** The author did not see this cell crossed. A join made it, which then yields, or a move bent it into the cut's way. */
-function meetUnlisted(step: Step, cell: Cell): void {
+function meetUnlisted(step: Step, cell: Cell, mayStray: boolean): void {
   const { table } = step;
-  let root = cell;
-  while (table.parent(root) !== NONE) root = table.parent(root);
-  for (const part of table.list(root, Rare.parts)) {
+  for (const part of table.list(table.rootOf(cell), Rare.parts)) {
     const absorber = table.getRare(part, Rare.absorber);
     if (!step.saw(absorber)) throw new MustYield(absorber);
   }
-  if (table.isLive(cell)) step.clash("strayed", cell, unseenMover(step, cell));
+  if (mayStray && table.isLive(cell)) step.clash("strayed", cell, unseenMover(step, cell));
 }

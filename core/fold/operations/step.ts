@@ -2,11 +2,11 @@ import type { Json } from "../../base/types.js";
 import { Blades } from "../math/blades.js";
 import { Rare } from "../table/cells.js";
 import type { Cell } from "../table/incidence.js";
-import { ABSORBED } from "../table/layout.js";
+import { ABSORBED, FUSED } from "../table/layout.js";
 import type { EventId, Name } from "../table/name.js";
 import { NONE } from "../table/pool.js";
 import { regionOf } from "../table/regions.js";
-import type { Clash, Table } from "../table/table.js";
+import { Trait, type Clash, type Table } from "../table/table.js";
 import { ascending, closure, ofDim } from "../table/walk.js";
 
 /** What the kernel knows of the event that it is folding. */
@@ -14,6 +14,8 @@ export interface Source extends EventId {
   readonly tolerance: number;
   /** A shortcut, which must change no result: `saw` is true of every event folded so far. */
   readonly sawAll: boolean;
+  /** No operation before this one is concurrent with the event. Left out if none is. */
+  readonly concurrentFrom?: number;
   saw(other: EventId): boolean;
 }
 
@@ -36,6 +38,21 @@ export class Step {
 
   get blades(): Blades {
     return (this.lazyBlades ??= new Blades(this.table));
+  }
+
+  /** Whether the log so far has an operation of version 2. Until it has, the rules of version 1 are just as released. */
+  get isRecent(): boolean {
+    return this.table.hasTrait(this.operation, Trait.recent);
+  }
+
+  /** Takes back all that an operation of version 2 has done, to try another way or to give up. */
+  restart(): void {
+    const { table, operation } = this;
+    const index = table.indexOf(operation);
+    table.rewind(operation);
+    table.begin(this.source, index);
+    table.addTraits(Trait.recent);
+    this.lazyBlades = undefined;
   }
 
   /** Whether the author knew of an earlier operation. `NONE` counts as known. */
@@ -61,7 +78,7 @@ export class Step {
     // A removed cell may still be bounded by absorbed ones.
     if (dead)
       for (const cell of ascending(closure(table, dead)))
-        if (table.is(cell, ABSORBED)) throw new MustYield(table.getRare(cell, Rare.absorber));
+        if (table.is(cell, ABSORBED) && !table.is(cell, FUSED)) throw new MustYield(table.getRare(cell, Rare.absorber));
     return region;
   }
 

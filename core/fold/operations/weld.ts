@@ -80,7 +80,7 @@ function applyWeld(step: Step, operation: Weld): void {
     const names = [keptName, operation.dropped[i]];
     // Two people who weld the same wall do not clash.
     const [[a], [b]] = names.map((name) => regionOf(table, name));
-    if (a !== undefined && b !== undefined && areWelded(table, a, b)) return;
+    if (a !== undefined && b !== undefined && (areWelded(table, a, b) || (a === b && step.isRecent))) return;
     const [kept, dropped] = names.map((name) => step.region(name));
     for (const cell of ofDim(table, [...kept, ...dropped], keptName.dim)) named.push(cell);
     holds &&= isUntouched(step, kept) && isUntouched(step, dropped) && plan.accept(kept[0], dropped[0]);
@@ -117,7 +117,7 @@ function isUntouched(step: Step, region: readonly Cell[]): boolean {
 }
 
 /** The kept cell takes the attributes that it lacks, the contacts, and a life of its own if the dropped one had one. */
-function inherit({ table, operation }: Step, kept: Cell, dropped: Cell): void {
+export function inherit({ table, operation }: Step, kept: Cell, dropped: Cell): void {
   const { labels } = table;
   for (const [key, value] of labels.entries(table.labelsOf(dropped))) {
     const label = labels.find(table.labelsOf(kept), key);

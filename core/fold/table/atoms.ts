@@ -3,7 +3,7 @@ import type { Cell, NumberOf } from "./incidence.js";
 import { TAGS } from "./layout.js";
 import { NONE, Pool } from "./pool.js";
 
-const [FIRST_TAG, LOWEST_CELL] = [0, 1];
+const [FIRST_TAG, LOWEST_CELL, OWNER, KEY] = [0, 1, 2, 3];
 const [CELL, ATOM, NEXT_OF_ATOM, NEXT_ON_CELL] = [0, 1, 2, 3];
 
 /** An atom's number in this table. */
@@ -14,13 +14,18 @@ export const atomOfAdded = (cell: Cell): AtomNumber => ~cell;
 export const isAddedCell = (atom: AtomNumber): boolean => atom < 0;
 export const addedCellOf = (atom: AtomNumber): Cell => ~atom;
 
+/** The parts of names from this number on are keys. No operation has as many atoms, or cells. */
+export const FIRST_KEY = 1 << 28;
+
 /** Which cells each atom tags. A tag holds for all that is later cut from the cell. */
 export class Atoms {
   readonly pool: Pool;
   readonly tags = new Pool(4);
+  /** May hold stale entries after a rewind, so every hit is checked. */
+  private readonly byKey = new Map<string, AtomNumber>();
 
   constructor(private readonly cells: Cells) {
-    this.pool = new Pool(2, cells.journal);
+    this.pool = new Pool(4, cells.journal);
   }
 
   /** Makes atoms with consecutive numbers, and gives the first. */
@@ -28,6 +33,39 @@ export class Atoms {
     const first = this.pool.count;
     for (let i = 0; i < count; i++) this.pool.add();
     return first;
+  }
+
+  /** Makes an atom that is known by a key of some operation's, rather than by its place among the running one's atoms. */
+  addKeyed(owner: number, key: number): AtomNumber {
+    const atom = this.add();
+    this.pool.set(atom, OWNER, owner);
+    this.pool.set(atom, KEY, key);
+    this.byKey.set(`${owner}.${key}`, atom);
+    return atom;
+  }
+
+  withKey(owner: number, key: number): AtomNumber | undefined {
+    const atom = this.byKey.get(`${owner}.${key}`) ?? this.pool.count;
+    return atom < this.pool.count && this.ownerOf(atom) === owner && this.keyOf(atom) === key ? atom : undefined;
+  }
+
+  /** The operation whose key names the atom, or `NONE` if it has no key. */
+  ownerOf(atom: AtomNumber): number {
+    return isAddedCell(atom) ? NONE : this.pool.get(atom, OWNER);
+  }
+
+  keyOf(atom: AtomNumber): number {
+    return this.pool.get(atom, KEY);
+  }
+
+  reindex(): void {
+    for (let atom = 0; atom < this.pool.count; atom++)
+      if (this.ownerOf(atom) !== NONE) this.byKey.set(`${this.ownerOf(atom)}.${this.keyOf(atom)}`, atom);
+  }
+
+  /** Empties the atom's region, so that it can be tagged afresh. */
+  clear(atom: AtomNumber): void {
+    this.pool.set(atom, FIRST_TAG, NONE);
   }
 
   tag(cell: Cell, atom: AtomNumber): void {

@@ -6,6 +6,7 @@ import {
   COFACES,
   DIM,
   FACETS,
+  FUSED,
   JOINED,
   LABELS,
   LINK,
@@ -185,6 +186,30 @@ export class Cells {
     return vertex;
   }
 
+  /** Gives a cell that is no vertex another boundary. */
+  setBoundary(cell: Cell, chain: Chain): void {
+    dropLinks(this, cell, () => true);
+    let first = NONE;
+    for (let i = chain.length - 1; i >= 0; i--) {
+      first = addLink(this, cell, chain[i], first);
+      if (this.isLive(cell) && !this.isLive(cellOf(chain[i]))) this.revive(cellOf(chain[i]));
+    }
+    this.rows.set(cell, FACETS, first);
+  }
+
+  /** The cells that this one bounds and that are live, or may be restored. */
+  users(cell: Cell): Cell[] {
+    return this.coboundary(cell)
+      .map(cellOf)
+      .filter((coface) => !this.is(coface, ABSORBED));
+  }
+
+  /** Ends a cell that has no users. From now on its name means `standIn`, or with `NONE` nothing. */
+  fuse(cell: Cell, operation: number, standIn: Cell): void {
+    this.absorb(cell, operation, NONE, FUSED);
+    if (standIn !== NONE) this.setRare(cell, Rare.whole, standIn);
+  }
+
   /** A row that is no cell, and that no name resolves to. It keeps the ordinals of the cells after it. */
   makeVoid(): void {
     this.rows.set(this.rows.add(), STATE, DIM);
@@ -206,9 +231,9 @@ export class Cells {
     dropLinks(this, cell, dropped);
   }
 
-  absorb(cell: Cell, operation: number, whole: Cell): void {
+  absorb(cell: Cell, operation: number, whole: Cell, bits = 0): void {
     this.setLive(cell, false);
-    this.rows.set(cell, STATE, this.rows.get(cell, STATE) | ABSORBED);
+    this.rows.set(cell, STATE, this.rows.get(cell, STATE) | ABSORBED | bits);
     this.setRare(cell, Rare.absorber, operation);
     if (whole === NONE) return;
     this.setRare(cell, Rare.whole, whole);
@@ -218,6 +243,12 @@ export class Cells {
   /** The cell that this one was cut from, or `NONE`. A parent's row comes before its children's. */
   parent(cell: Cell): Cell {
     return this.rows.data[cell * ROW + PARENT];
+  }
+
+  /** The cell that was added or joined, and that this one is or was cut from. */
+  rootOf(cell: Cell): Cell {
+    while (this.parent(cell) !== NONE) cell = this.parent(cell);
+    return cell;
   }
 
   firstChild(cell: Cell): Cell {

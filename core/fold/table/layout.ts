@@ -24,6 +24,10 @@ export const ABSORBED = 64;
 export const JOINED = 128;
 /** Its removal named it, rather than a cell that it bounds. */
 export const TARGETED = 256;
+/** Absorbed without a dispute. Its name means the cell that it was made one with, or nothing if a push used it up. */
+export const FUSED = 512;
+/** Absorbed by a join of version 2. */
+export const UNITED = 1024;
 
 /** The fields of a link. */
 export const TERM = 0;

@@ -70,6 +70,14 @@ export class Journal {
     entries.data[2 * entry + 1] = old;
   }
 
+  /** Visits the entries from `first` up to `end`. */
+  scan(first: number, end: number, visit: (pool: Pool, address: number) => void): void {
+    for (let entry = first; entry < end; entry++) {
+      const target = this.entries.data[2 * entry];
+      visit(this.pools[target & ((1 << POOL_BITS) - 1)], target >>> POOL_BITS);
+    }
+  }
+
   /** Visits the entries from the newest back to `first`. */
   scanBack(first: number, visit: (pool: Pool, address: number, old: number) => void): void {
     const { data, count } = this.entries;

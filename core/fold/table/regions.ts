@@ -2,7 +2,7 @@
 import { atomOfAdded, type AtomNumber } from "./atoms.js";
 import { Rare } from "./cells.js";
 import { cellOf, type Cell } from "./incidence.js";
-import { ABSORBED, ADDED } from "./layout.js";
+import { ABSORBED, ADDED, FUSED, UNITED } from "./layout.js";
 import { isPlain, nameOfAtom, type Name } from "./name.js";
 import { NONE } from "./pool.js";
 import type { Table } from "./table.js";
@@ -17,6 +17,21 @@ export function nameOf(table: Table, cell: Cell): Name {
 
 /** The unsplit cells of every dimension, removed and absorbed ones too, that the inside of the named region has become. */
 export function regionOf(table: Table, name: Name): Cell[] {
+  return throughFusions(table, cellsNamed(table, name));
+}
+
+/** The cells, with each fused one replaced by all that its stand-in has become. */
+export function throughFusions(table: Table, cells: Cell[]): Cell[] {
+  if (!cells.some((cell) => table.is(cell, FUSED))) return cells;
+  const all = new Set(cells);
+  for (const cell of all) {
+    const standIn = table.is(cell, FUSED) ? table.getRare(cell, Rare.whole) : NONE;
+    if (standIn !== NONE) for (const piece of leaves(table, [standIn])) all.add(piece);
+  }
+  return [...all].filter((cell) => !table.is(cell, FUSED));
+}
+
+function cellsNamed(table: Table, name: Name): Cell[] {
   const first = table.numberOf(name);
   if (first === undefined) return [];
   if (isPlain(name)) {
@@ -76,6 +91,7 @@ export function throughJoins(table: Table, cells: Cell[]): Cell[] {
 /** The cell that a join made of this part, or `NONE`. */
 export function joinOf(table: Table, part: Cell): Cell {
   const whole = table.getRare(part, Rare.whole);
+  if (table.is(part, UNITED)) return whole;
   return whole !== NONE && table.makerOf(whole) === table.getRare(part, Rare.absorber) ? whole : NONE;
 }
 

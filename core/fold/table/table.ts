@@ -1,26 +1,17 @@
 import type { Json } from "../../base/types.js";
-import { addedCellOf, atomOfAdded, Atoms, isAddedCell, type AtomNumber } from "./atoms.js";
+import { addedCellOf, atomOfAdded, Atoms, FIRST_KEY, isAddedCell, type AtomNumber } from "./atoms.js";
 import { Cells, Rare } from "./cells.js";
 import type { Cell } from "./incidence.js";
-import { DIM, LIVE, ROW, STATE } from "./layout.js";
+import { ADDED, DIM, LIVE, ROW, STATE } from "./layout.js";
 import { formatName, type Atom, type EventId, type Name } from "./name.js";
 import { NONE, Pool } from "./pool.js";
 
 /** Why an operation could not take full effect, as the fold met it. */
 export interface Clash {
   reason:
-    | "value"
-    | "position"
-    | "removed"
-    | "kept"
-    | "join"
-    | "weld"
-    | "open"
-    | "missing"
-    | "whole"
-    | "path"
-    | "imprint"
-    | "strayed";
+    | ("value" | "position" | "removed" | "kept" | "join" | "weld" | "open" | "missing" | "whole" | "path" | "strayed")
+    // Since version 2.
+    | ("imprint" | "move" | "push" | "missed" | "uncut" | "renumbered");
   operation: number;
   /** The operation that it clashed with, or `NONE`. */
   other: number;
@@ -29,8 +20,20 @@ export interface Clash {
   lost?: Json;
 }
 
-// An operation's record: whose it is, then how long the journal and every pool were when it began.
-const [WRITER_HIGH, WRITER_LOW, SEQUENCE, INDEX, FIRST_LENGTH] = [0, 1, 2, 3, 4];
+/** What later operations need to know of an earlier one. */
+export const Trait = {
+  /** It is of version 2 or later, or comes after one that is. */
+  recent: 1,
+  /** A drawing, move or push of version 2. */
+  shapes: 2,
+  /** It moved whole cells, and noted its matrix. */
+  carries: 4,
+  /** Its author saw it turn an edge. */
+  turns: 8,
+} as const;
+
+// An operation's record: whose it is, its traits, then how long the journal and every pool were when it began.
+const [WRITER_HIGH, WRITER_LOW, SEQUENCE, INDEX, TRAITS, FIRST_LENGTH] = [0, 1, 2, 3, 4, 5];
 const [CELLS_BEFORE, ATOMS_BEFORE, JOURNAL_BEFORE] = [FIRST_LENGTH, FIRST_LENGTH + 1, FIRST_LENGTH + 2];
 const LOW = 0x1000000;
 
@@ -71,6 +74,7 @@ export class Table extends Cells {
     data[at++] = event.writer & (LOW - 1);
     data[at++] = event.sequence;
     data[at++] = index;
+    data[at++] = this.hasTrait(operation - 1, Trait.recent) ? Trait.recent : 0;
     for (let i = 0; i < pools.length; i++) data[at++] = pools[i].frozen = pools[i].count;
     data[at++] = this.places.count;
     data[at++] = this.labels.data.length;
@@ -119,6 +123,31 @@ export class Table extends Cells {
     return operation < operations.count ? operations.get(operation, JOURNAL_BEFORE) : journal.entries.count;
   }
 
+  placesBefore(operation: number): number {
+    const { operations, pools, places } = this;
+    return operation < operations.count ? operations.get(operation, FIRST_LENGTH + pools.length) : places.count;
+  }
+
+  /** False for `NONE`. */
+  hasTrait(operation: number, trait: number): boolean {
+    return operation >= 0 && (this.operations.get(operation, TRAITS) & trait) !== 0;
+  }
+
+  /** For the running operation. */
+  addTraits(traits: number): void {
+    const operation = this.operations.count - 1;
+    this.operations.set(operation, TRAITS, this.operations.get(operation, TRAITS) | traits);
+  }
+
+  /** Keeps one value for the running operation, which must not have written a label yet. */
+  note(value: Json): void {
+    this.labels.data.push(value);
+  }
+
+  noteOf(operation: number): Json {
+    return this.labels.data[this.operations.get(operation, FIRST_LENGTH + this.pools.length + 1)];
+  }
+
   eventOf(operation: number): EventId {
     return { writer: this.writerOf(operation), sequence: this.operations.get(operation, SEQUENCE) };
   }
@@ -133,6 +162,7 @@ export class Table extends Cells {
   }
 
   makerOfAtom(atom: AtomNumber): number {
+    if (this.atoms.ownerOf(atom) !== NONE) return this.atoms.ownerOf(atom);
     return isAddedCell(atom) ? this.makerOf(addedCellOf(atom)) : this.lastAtOrBelow(ATOMS_BEFORE, atom);
   }
 
@@ -147,20 +177,24 @@ export class Table extends Cells {
     return found ? operation : NONE;
   }
 
-  /** An operation that makes no atoms is an `add`, if it makes anything: its parts are its cells. */
+  /** An operation that makes no atoms but keyed ones adds cells, if it makes anything: its parts are those cells. */
   numberOf(atom: Atom): AtomNumber | undefined {
     const operation = this.find(atom, atom.operation);
     if (operation === NONE) return undefined;
+    if (atom.part >= FIRST_KEY) return this.atoms.withKey(operation, atom.part);
     const first = this.atomsBefore(operation);
     const end = this.atomsBefore(operation + 1);
-    if (end > first) return first + atom.part < end ? first + atom.part : undefined;
+    if (end > first && this.atoms.ownerOf(first) === NONE)
+      return first + atom.part < end ? first + atom.part : undefined;
     const cell = this.cellsBefore(operation) + atom.part;
-    return cell < this.cellsBefore(operation + 1) ? atomOfAdded(cell) : undefined;
+    const isAdded = cell < this.cellsBefore(operation + 1) && (end === first || this.is(cell, ADDED));
+    return isAdded ? atomOfAdded(cell) : undefined;
   }
 
   atomOf(atom: AtomNumber): Atom {
     const maker = this.makerOfAtom(atom);
-    const part = isAddedCell(atom) ? addedCellOf(atom) - this.cellsBefore(maker) : atom - this.atomsBefore(maker);
+    let part = isAddedCell(atom) ? addedCellOf(atom) - this.cellsBefore(maker) : atom - this.atomsBefore(maker);
+    if (this.atoms.ownerOf(atom) !== NONE) part = this.atoms.keyOf(atom);
     const sequence = this.operations.get(maker, SEQUENCE);
     return { writer: this.writerOf(maker), sequence, operation: this.indexOf(maker), part };
   }
@@ -182,6 +216,7 @@ export class Table extends Cells {
     for (let operation = 0; operation < this.operations.count; operation++)
       if (this.indexOf(operation) === 0) this.register(this.eventOf(operation), operation);
     this.names.forEach(({ name }, index) => this.namesByText.set(formatName(name), index));
+    this.atoms.reindex();
   }
 
   private register({ writer, sequence }: EventId, operation: number): void {

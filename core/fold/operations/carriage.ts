@@ -1,0 +1,75 @@
+// A move that takes whole cells along is a *carry*. What others drew on those cells meanwhile goes with them. Any other
+// move stretches the cells, and leaves such work where it was drawn.
+import { sortedBy } from "../../base/collections.js";
+import { dot, type Vec } from "../math/arithmetic.js";
+import type { Cell } from "../table/incidence.js";
+import { NONE } from "../table/pool.js";
+import { Trait, type Table } from "../table/table.js";
+import { verticesOf } from "../table/walk.js";
+import type { Step } from "./step.js";
+
+/** An affine map: a row for each axis, with the shift last. */
+export type Matrix = readonly Vec[];
+
+/** Far above any recorded coordinate, and far below where differences overflow. */
+const FAR = 1e100;
+
+/** A point that would fly off stays. */
+export function mapped(matrix: Matrix, point: Vec): Vec {
+  const image = matrix.map((row) => dot(point, row) + row[point.length]);
+  return image.every((x) => Math.abs(x) < FAR) ? image : point;
+}
+
+export const matrixOf = (table: Table, carry: number): Matrix => table.noteOf(carry) as number[][];
+
+export const isTranslation = (matrix: Matrix): boolean =>
+  matrix.every((row, i) => matrix.every((_, k) => row[k] === (i === k ? 1 : 0)));
+
+/** The operations that moved a vertex without the author's knowledge, newest first. */
+export function unseenMovers(step: Step, vertex: Cell): number[] {
+  const movers: number[] = [];
+  if (step.source.sawAll) return movers;
+  const { places } = step.table;
+  // Looking no further back keeps the cost from growing with the vertex's history. Only its last move may be a redone one.
+  const first = step.source.concurrentFrom ?? step.operation;
+  for (let place = step.table.place(vertex); place !== NONE; place = places.previous(place)) {
+    const mover = places.mover(place);
+    if (!step.saw(mover)) movers.push(mover);
+    if (mover < first) break;
+  }
+  return movers;
+}
+
+/** Whether an unseen move of version 1 has bent one of the cells. Such a move takes cuts along in proportion. */
+export function hasOlderMove(step: Step, cells: readonly Cell[]): boolean {
+  const { table } = step;
+  if (step.source.sawAll) return false;
+  return verticesOf(table, cells).some((vertex) =>
+    unseenMovers(step, vertex).some((mover) => !table.hasTrait(mover, Trait.shapes)),
+  );
+}
+
+/** The unseen carries that took the whole cell along, oldest first. */
+export function carriesOf(step: Step, cell: Cell): number[] {
+  const { table, source } = step;
+  if (source.sawAll) return [];
+  // A piece that the author cut since may have no vertex that was there to be carried. The cell that it is cut from has.
+  const firstRecent = table.cellsBefore(source.concurrentFrom ?? step.operation);
+  while (cell >= firstRecent && table.parent(cell) !== NONE && step.saw(table.makerOf(cell))) cell = table.parent(cell);
+  const vertices = verticesOf(table, [cell]);
+  const movers = vertices.map((vertex) => unseenMovers(step, vertex));
+  const tookAll = (carry: number): boolean =>
+    vertices.every((vertex, i) => movers[i].includes(carry) || vertex >= table.cellsBefore(carry));
+  const carries = [...new Set(movers.flat())].filter((mover) => table.hasTrait(mover, Trait.carries) && tookAll(mover));
+  return sortedBy(carries, (carry) => carry);
+}
+
+/** Where some carries have taken a point. */
+export const carriedBy = (table: Table, carries: readonly number[], point: Vec): Vec =>
+  carries.reduce((at, carry) => mapped(matrixOf(table, carry), at), point);
+
+/** Takes a point that the author placed on a cell to where that place is now. */
+export function carriageOf(step: Step, cell: Cell): (point: Vec) => Vec {
+  const carries = carriesOf(step, cell);
+  return (point) => carriedBy(step.table, carries, point);
+}

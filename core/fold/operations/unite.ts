@@ -1,0 +1,209 @@
+// A join of version 2: "take away the walls between these parts", whatever has been cut or moved meanwhile.
+//
+// When a later edit that had not seen the join needs the parts, the join is *held back*: the edit is folded on the parts,
+// and the join is tried again after it. So the outcome does not depend on which of the two came first.
+import { addTo } from "../../base/collections.js";
+import { Partition } from "../../base/partition.js";
+import { AffineFrame } from "../math/arithmetic.js";
+import { toleranceAmong } from "../math/flatland.js";
+import { ensure } from "../coding/bytes.js";
+import type { AtomNumber } from "../table/atoms.js";
+import type { Cell } from "../table/incidence.js";
+import { ABSORBED, UNITED } from "../table/layout.js";
+import type { Name } from "../table/name.js";
+import { NONE } from "../table/pool.js";
+import { regionOf, throughFusions, throughJoins } from "../table/regions.js";
+import { leaves, ofDim, verticesOf } from "../table/walk.js";
+import { makeWhole, planJoin, type JoinPlan } from "./join.js";
+import { idOf, keyOf, nameByAtom } from "./keys.js";
+import type { Rule } from "./rule.js";
+import { sameJson } from "../../base/json.js";
+import type { Step } from "./step.js";
+
+export interface Unite {
+  kind: "unite";
+  parts: readonly Name[];
+  /** The keys of the attributes that the author saw the whole keep. */
+  keys: readonly string[];
+}
+
+export const unite: Rule<Unite> = {
+  code: 15,
+  version: 2,
+  canYield: true,
+  write(out, { parts, keys }) {
+    out.names(parts);
+    out.list(keys, (key) => out.json(key));
+  },
+  read(input) {
+    const parts = input.names();
+    ensure(
+      parts.length > 1 && parts.every(({ dim }) => dim > 0 && dim === parts[0].dim),
+      "a name has a wrong dimension",
+    );
+    const keys = input.bytes.list(() => input.json());
+    ensure(
+      keys.every((key) => typeof key === "string"),
+      "a key is no text",
+    );
+    return { kind: "unite", parts, keys: keys as string[] };
+  },
+  apply(step, operation) {
+    const { table } = step;
+    const atom = table.atoms.add();
+    const region = operation.parts.flatMap((name) => step.region(name));
+    const parts = [...new Set(ofDim(table, region, operation.parts[0].dim))];
+    // Until the join holds, its id stands for the parts, so that what is built on it finds its region.
+    if (parts.length)
+      for (const cell of new Set([...planJoin(table, parts).interior, ...region])) table.atoms.tag(cell, atom);
+    tryJoin(step, operation, step.operation, () => false);
+  },
+};
+
+/** Parts that become one cell. */
+interface Group {
+  parts: Cell[];
+  /** The walls that the join is meant to take away. The plan's others are those of concurrent cuts. */
+  walls: Cell[];
+  plan: JoinPlan;
+}
+
+/**
+ * One attempt, in the join's own step or a later one. `join` is the number of its operation, and `knewOfJoin` tells whether
+ * the author of another had seen it. If the step yields, the attempt only gives the groups their names.
+ */
+export function tryJoin(step: Step, operation: Unite, join: number, knewOfJoin: (operation: number) => boolean): void {
+  const { table } = step;
+  const { dim } = operation.parts[0];
+  const named = operation.parts.map((name) => ofDim(table, regionOf(table, name), dim));
+  const pieces = named.map((cells) => throughJoins(table, cells));
+  const attempt = new Attempt(step, operation, knewOfJoin, pieces);
+  const groups = attempt.findGroups();
+  const objection =
+    attempt.objection ?? groups.map((group) => attempt.objectionTo(group)).find((found) => found !== undefined);
+
+  const atom = table.atomsBefore(join);
+  // A whole that takes in another join's is more than this one's id named.
+  const isOwn = !named.flat().some((cell) => table.is(cell, ABSORBED));
+  const isAll = isOwn && groups.length === 1 && groups[0].parts.length === new Set(pieces.flat()).size;
+  const atoms = groups.map((group) => (isAll ? atom : atomOfGroup(step, join, group)));
+  if (step.yields || objection !== undefined) {
+    if (!isAll) groups.forEach(({ plan }, i) => plan.interior.forEach((cell) => table.atoms.tag(cell, atoms[i])));
+    if (!step.yields) for (const part of new Set(pieces.flat())) step.clash("join", part, objection);
+    return;
+  }
+
+  const region = throughFusions(table, leaves(table, table.atoms.tagged(atom)));
+  if (isOwn) table.atoms.clear(atom);
+  groups.forEach(({ parts, walls, plan }, i) => {
+    const whole = makeWhole(step, parts, plan, join, UNITED);
+    if (isAll && step.operation === join) table.atoms.tag(whole, atom);
+    else nameByAtom(table, whole, atoms[i]);
+    if (isOwn && !isAll) table.atoms.tag(whole, atom);
+    const cutters = plan.walls.filter((wall) => !walls.includes(wall)).map((wall) => table.makerOf(wall));
+    for (const cutter of new Set(cutters)) if (!step.saw(cutter)) step.clash("uncut", whole, cutter);
+  });
+  if (isOwn) for (const cell of region) if (!table.is(cell, ABSORBED)) table.atoms.tag(cell, atom);
+}
+
+/** An empty atom that each attempt finds again for the same group. */
+function atomOfGroup(step: Step, join: number, { walls }: Group): AtomNumber {
+  const { table } = step;
+  const key = keyOf(walls.map((wall) => idOf(table, wall)).sort()[0]);
+  const atom = table.atoms.withKey(join, key) ?? table.atoms.addKeyed(join, key);
+  table.atoms.clear(atom);
+  return atom;
+}
+
+class Attempt {
+  /** The operation that stands in the join's way, or `NONE` if no single one does. */
+  objection: number | undefined;
+  /** For each piece, which of the named parts it belongs to. */
+  private readonly owners = new Map<Cell, number[]>();
+
+  constructor(
+    private readonly step: Step,
+    private readonly operation: Unite,
+    private readonly knewOfJoin: (operation: number) => boolean,
+    pieces: readonly Cell[][],
+  ) {
+    pieces.forEach((cells, part) => cells.forEach((cell) => addTo(this.owners, cell, part)));
+  }
+
+  findGroups(): Group[] {
+    const { table } = this.step;
+    const { owners } = this;
+    const [linkedParts, linkedPieces] = [new Partition(), new Partition()];
+    const walls = new Map<Cell, Cell>();
+    for (const [piece, parts] of owners) {
+      for (const part of parts) linkedParts.join(parts[0], part);
+      for (const wall of table.facets(piece))
+        for (const other of table.users(wall)) {
+          if (other <= piece || !owners.get(other)?.every((part) => !parts.includes(part))) continue;
+          linkedParts.join(parts[0], owners.get(other)![0]);
+          const removals = [piece, other].filter((cell) => !table.isLive(cell)).map((cell) => table.removal(cell));
+          this.objection ??= removals.find((removal) => !this.knewOfJoin(removal));
+          if (removals.length || this.wasCutAgain(piece, other)) continue;
+          linkedPieces.join(piece, other);
+          walls.set(wall, piece);
+        }
+    }
+    if (linkedParts.joins < this.operation.parts.length - 1) this.objection ??= NONE;
+    const wallsOf = new Map<number, Cell[]>();
+    for (const [wall, piece] of walls) addTo(wallsOf, linkedPieces.find(piece), wall);
+    return linkedPieces
+      .group(owners.keys())
+      .filter((parts) => parts.length > 1)
+      .map((parts) => ({ parts, walls: wallsOf.get(linkedPieces.find(parts[0]))!, plan: planJoin(table, parts) }));
+  }
+
+  /** What makes the group impossible, or would be hidden by it. */
+  objectionTo({ parts, plan }: Group): number | undefined {
+    const { step } = this;
+    const { table } = step;
+    const { labels } = table;
+    if (plan.obstacle || !this.isFlat(parts)) return NONE;
+    const valueOf = (part: Cell, key: string) => {
+      const label = labels.find(table.labelsOf(part), key);
+      return label === NONE ? undefined : labels.value(label);
+    };
+    const agree = new Map<string, boolean>();
+    const isAgreed = (key: string): boolean => {
+      if (!agree.has(key))
+        agree.set(
+          key,
+          parts.every((part) => sameJson(valueOf(part, key), valueOf(parts[0], key))),
+        );
+      return agree.get(key)!;
+    };
+    for (const cell of plan.interior)
+      for (const label of labels.all(table.labelsOf(cell))) {
+        const writer = labels.writer(label);
+        if (step.saw(writer)) continue;
+        if (table.dim(cell) < table.dim(parts[0]) || !isAgreed(labels.key(label))) return writer;
+      }
+    return this.operation.keys.every(isAgreed) ? undefined : NONE;
+  }
+
+  private isFlat(parts: readonly Cell[]): boolean {
+    const { table, source } = this.step;
+    if (table.dim(parts[0]) === table.dimension) return true;
+    const vertices = verticesOf(table, parts);
+    const points = vertices.map((vertex) => table.position(vertex));
+    return new AffineFrame(points, toleranceAmong(table, vertices, source.tolerance)).rank <= table.dim(parts[0]);
+  }
+
+  /** Whether someone who saw the whole has cut it between these two pieces, while the join was held back. */
+  private wasCutAgain(a: Cell, b: Cell): boolean {
+    const { table } = this.step;
+    const { atoms } = table;
+    const isApartFrom = (cell: Cell, other: Cell): boolean => {
+      for (let above = cell; above !== NONE; above = table.parent(above))
+        for (const atom of atoms.on(above))
+          if (atoms.ownerOf(atom) === NONE && this.knewOfJoin(table.makerOfAtom(atom)) && !atoms.holds(atom, other))
+            return true;
+      return false;
+    };
+    return isApartFrom(a, b) && isApartFrom(b, a);
+  }
+}
