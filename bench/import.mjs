@@ -85,7 +85,7 @@ async function measure(path, readOnly) {
   return row;
 }
 
-/** The peer makes an indexed mesh of the same file. Normals are dropped first, or no vertices would be merged. */
+/** The peer makes an indexed mesh of the same file. Normals are dropped first, or hardly any vertices would be merged. */
 async function measureThree(path) {
   const { STLLoader } = await import("three/examples/jsm/loaders/STLLoader.js");
   const { mergeVertices } = await import("three/examples/jsm/utils/BufferGeometryUtils.js");

@@ -116,7 +116,7 @@ describe("solids do not vanish", () => {
       const random = seeded(seed);
       const complex = new EditableGeoComplex({ dimension: 3 });
       for (let k = 0; k < 8; k++) complex.insert(open(off(box(...randomBox(random)))).snapshot);
-      expectBack(complex, [FORMATS[seed % 4]]);
+      expectBack(complex, [FORMATS[seed % 5]]);
     }
   });
 

@@ -49,14 +49,14 @@ export function assemble(mesh: Mesh, options: AssemblyOptions, report: Report): 
   report.built(0.9);
 
   const usedEdges = new Uint8Array(edges.count).fill(1, 0, lineCount);
-  for (const edge of faces.allFacets()) usedEdges[indexOf(edge)] = 1;
+  const { facets, starts } = faces;
+  for (let k = starts[faces.count] - 1; k >= 0; k--) usedEdges[indexOf(facets[k])] = 1;
   const points = addPoints(mesh, isMap);
   const usedVertices = new Uint8Array(mesh.vertexCount);
   if (mesh.faceEnds.length === 0 && !isMap) usedVertices.set(remains);
   for (const vertex of points) usedVertices[vertex] = 1;
-  usedEdges.forEach(
-    (used, edge) => used && (usedVertices[edges.start(2 * edge)] = usedVertices[edges.end(2 * edge)] = 1),
-  );
+  for (let edge = 0; edge < edges.count; edge++)
+    if (usedEdges[edge]) usedVertices[edges.start(2 * edge)] = usedVertices[edges.end(2 * edge)] = 1;
   const unused = remains.reduce((count, kept, vertex) => count + (kept && !usedVertices[vertex] ? 1 : 0), 0);
   report.tally(`Vertices dropped because ${isMap ? "they enclose no area" : "nothing uses them"}`, undefined, unused);
   const hasCracks = !isMap && options.tolerance === undefined && warnOfCracks(mesh, edges, faces, precision, report);
@@ -90,7 +90,7 @@ function dropBadVertices(mesh: Mesh, report: Report): void {
 function findEdges(mesh: Mesh, isMap: boolean, tolerance: number, precision: Precision, report: Report) {
   const list = () => {
     // Lines come first, so that an edge which a face shares runs the way the line does.
-    const edges = new Edges(Math.ceil(mesh.sides.length / 4) + mesh.lines.length);
+    const edges = new Edges(mesh.vertexCount, Math.ceil(mesh.sides.length / 4) + mesh.lines.length);
     addLines(mesh, edges, isMap);
     return { edges, lineCount: edges.count, sideEdges: edgesOfSides(mesh, edges) };
   };

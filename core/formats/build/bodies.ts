@@ -156,7 +156,7 @@ export class BodyFinder {
     return { outside, chambers, filled, winding, isTwoSided, first, last, labels };
   }
 
-  /** A body that is listed again, perhaps from behind or along other diagonals, is one body, unless it has another name. */
+  /** A body that is listed again, perhaps from behind or along other diagonals, is one body, unless it is another object. */
   private withoutTwins(bodies: ListedBody[]): ListedBody[] {
     if (this.mesh.windingIsMeant) return bodies;
     const { surface } = this;
@@ -164,7 +164,7 @@ export class BodyFinder {
     return bodies.filter((body) => {
       const corners = surface.cornersOf(body.outside);
       const hash = corners.reduce((sum, vertex) => sum + mix(0, vertex), 0);
-      const key = JSON.stringify([corners.length, hash, ...body.labels.name]);
+      const key = JSON.stringify([corners.length, hash, this.mesh.objectOf(body.first), ...body.labels.name]);
       const twin = known.get(key);
       const gap = { ...body.outside, volume: Math.abs(body.outside.volume - (twin?.outside.volume ?? 0)) };
       if (!twin || !(surface.isFilm(gap) || gap.volume < -1e-9 * body.outside.volume)) return known.set(key, body);

@@ -33,10 +33,27 @@ export class Faces extends Level {
     super(mesh.faceEnds.length, sideEdges.length);
     const { faceEnds } = mesh;
     this.fromFile = new Int32Array(faceEnds.length).fill(-1);
-    const index = nameFeature ? undefined : new HashIndex(faceEnds.length);
+    // A face is filed under its newest edge, which few other faces have for theirs. Those go into the index.
+    const firstAt = new Int32Array(edgeCount).fill(-1);
+    const index = new HashIndex();
     const net = new Int32Array(edgeCount);
     const boundary: number[] = [];
-    const isSame = (face: number) => sameEdges(this.facetsOf(face), boundary);
+    const isSame = (face: number) =>
+      this.starts[face + 1] - this.starts[face] === boundary.length && sameEdges(this.facetsOf(face), boundary);
+    const findOrFile = (): number => {
+      let newest = 0;
+      for (let k = 0; k < boundary.length; k++) newest = Math.max(newest, indexOf(boundary[k]));
+      if (firstAt[newest] < 0) {
+        firstAt[newest] = this.count;
+        return -1;
+      }
+      if (isSame(firstAt[newest])) return firstAt[newest];
+      let hash = 0;
+      for (const edge of boundary) hash = (hash + mix(0, indexOf(edge))) | 0;
+      const found = index.find(hash, isSame);
+      if (found < 0) index.add(hash, this.count);
+      return found;
+    };
     for (let listed = 0; listed < faceEnds.length; listed++) {
       if (listed % 4096 === 0) report.built(0.15 + (0.45 * listed) / faceEnds.length);
       const first = listed ? faceEnds[listed - 1] / 2 : 0;
@@ -48,11 +65,8 @@ export class Faces extends Level {
         report.tally(`Faces dropped because they ${cause}`, nameFeature?.(listed) ?? `face ${listed + 1}`);
         continue;
       }
-      let hash = 0;
-      for (const edge of boundary) hash = (hash + mix(0, indexOf(edge))) | 0;
-      const same = index?.find(hash, isSame) ?? -1;
+      const same = nameFeature ? -1 : findOrFile();
       if (same < 0) {
-        index?.add(hash, this.count);
         this.fromFile[listed] = 2 * this.add(boundary, mesh.faceAttributes[listed]);
       } else if (this.facetsOf(same).includes(boundary[0] ^ 1)) {
         this.twoSided.add(same);
@@ -86,7 +100,9 @@ function cancel(sideEdges: Int32Array, first: number, end: number, net: Int32Arr
   return isValid;
 }
 
+/** Of two lists of one length. */
 function sameEdges(a: number[], b: number[]): boolean {
+  if (a.length <= 4) return b.every((edge) => a.includes(edge) || a.includes(edge ^ 1));
   const edges = new Set(a.map(indexOf));
-  return a.length === b.length && b.every((edge) => edges.has(indexOf(edge)));
+  return b.every((edge) => edges.has(indexOf(edge)));
 }

@@ -18,7 +18,7 @@ export function splitAtJunctions(
   precision: Precision,
   report: Report,
 ): void {
-  const edges = new Edges();
+  const edges = new Edges(mesh.vertexCount, Math.ceil(mesh.sides.length / 4));
   const edgeOf = (from: number, to: number) => (from === to ? -1 : edges.between(from, to));
   const sideEdges = Array.from({ length: mesh.sides.length / 2 }, (_, k) =>
     edgeOf(mesh.sides[2 * k], mesh.sides[2 * k + 1]),

@@ -105,9 +105,18 @@ export function mix(hash: number, value: number): number {
   return hash ^ (hash >>> 15);
 }
 
+/** A vertex of a triangle mesh is the lower end of three edges on average. */
+const AT_HAND = 4;
+
 /** Edges, found by their ends. */
 export class Edges extends Level {
-  private readonly index: HashIndex;
+  /**
+   * For each vertex, 1 more than each of the first edges whose lower end it is. Faces that follow each other in a file
+   * mostly have vertices that do, so these are in the processor's cache, where a hash table's slots are not.
+   */
+  private readonly atHand: Int32Array;
+  /** The edges that found no room there. */
+  private readonly index = new HashIndex();
   /** The ends that are being looked for. A closure for each of millions of searches would double their time. */
   private from = 0;
   private to = 0;
@@ -117,18 +126,24 @@ export class Edges extends Level {
     return start === this.from ? end === this.to : start === this.to && end === this.from;
   };
 
-  constructor(expected = 0) {
+  constructor(vertexCount: number, expected: number) {
     super(expected, 2 * expected);
-    this.index = new HashIndex(expected);
+    this.atHand = new Int32Array(AT_HAND * vertexCount);
   }
 
   /** The signed edge that runs from one vertex to the other; it is made if there is none. */
   between(from: number, to: number): number {
     this.from = from;
     this.to = to;
-    const hash = mix(mix(0, Math.min(from, to)), Math.max(from, to));
+    const { atHand } = this;
+    const first = AT_HAND * Math.min(from, to);
+    for (let at = first; at < first + AT_HAND; at++) {
+      if (atHand[at] === 0) atHand[at] = this.addApart(from, to) + 1;
+      if (this.isSought(atHand[at] - 1)) return this.running(atHand[at] - 1, from);
+    }
+    const hash = mix(mix(0, first), Math.max(from, to));
     const found = this.index.find(hash, this.isSought);
-    if (found >= 0) return 2 * found + (this.start(2 * found) === from ? 0 : 1);
+    if (found >= 0) return this.running(found, from);
     this.index.add(hash, this.count);
     return 2 * this.addApart(from, to);
   }
@@ -147,5 +162,9 @@ export class Edges extends Level {
 
   end(signed: number): number {
     return this.facets[signed ^ 1] >> 1;
+  }
+
+  private running(edge: number, from: number): number {
+    return 2 * edge + (this.start(2 * edge) === from ? 0 : 1);
   }
 }

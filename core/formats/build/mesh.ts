@@ -18,6 +18,8 @@ export class Mesh {
 
   /** Set if solids are known to face outward and cavities inward, as in the files that geocomplex writes. */
   windingIsMeant = false;
+  /** Set by a reader that lists no two vertices at one place. */
+  hasDistinctVertices = false;
   /** The vertices with a coordinate that is no number, each with the refusal that is due if anything uses it. */
   readonly badVertices = new Map<number, () => never>();
   /** The first face of each object but the first. */

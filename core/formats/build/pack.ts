@@ -49,6 +49,8 @@ function numbersOfKept(used: Uint8Array): Numbers {
 
 /** Closes the gaps in the level's own arrays, which saves a copy of millions of numbers. */
 function packLevel({ starts, facets, count }: Level, used?: Uint8Array, facetNumbers?: Numbers): BoundaryArrays {
+  const keepsAll = !used?.includes(0) && (!facetNumbers || facetNumbers.count === facetNumbers.of.length);
+  if (keepsAll) return { starts: starts.subarray(0, count + 1), facets: facets.subarray(0, starts[count]) };
   let [kept, at, start] = [0, 0, 0];
   for (let cell = 0; cell < count; cell++) {
     const end = starts[cell + 1];

@@ -70,7 +70,7 @@ export class Seams {
 
   private findOpenEdges(edges: Edges, sideEdges: Int32Array): [number, number][] {
     const uses = new Int32Array(edges.count);
-    for (const edge of sideEdges) if (edge >= 0) uses[indexOf(edge)]++;
+    for (let side = 0; side < sideEdges.length; side++) if (sideEdges[side] >= 0) uses[indexOf(sideEdges[side])]++;
     const rim: [number, number][] = [];
     if (!uses.includes(1)) return rim;
     for (let side = 0, face = 0; side < sideEdges.length; side++) {

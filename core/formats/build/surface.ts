@@ -11,6 +11,13 @@ export const cross = (a: Coords, b: Coords): Triple => [
   a[0] * b[1] - a[1] * b[0],
 ];
 
+/** As long as twice the triangle's area. It makes no vectors on the way, as it runs for millions of triangles. */
+export const triangleNormal = (a: Coords, b: Coords, c: Coords): Triple => [
+  (b[1] - a[1]) * (c[2] - a[2]) - (b[2] - a[2]) * (c[1] - a[1]),
+  (b[2] - a[2]) * (c[0] - a[0]) - (b[0] - a[0]) * (c[2] - a[2]),
+  (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]),
+];
+
 /** Signed faces without a boundary. The volume is positive if they face away from what they enclose. */
 export interface Shell {
   faces: number[];
@@ -53,7 +60,9 @@ export class Surface {
   normal(face: number): Triple {
     const { coordinates, edges, faces } = this;
     const apex = 3 * this.corner(face);
-    const [x, y, z] = [coordinates[apex], coordinates[apex + 1], coordinates[apex + 2]];
+    const x = coordinates[apex];
+    const y = coordinates[apex + 1];
+    const z = coordinates[apex + 2];
     const sum: Triple = [0, 0, 0];
     // The cross products are spelled out, as this runs for each of millions of faces.
     for (let k = faces.starts[face] + 1; k < faces.starts[face + 1]; k++) {
@@ -104,7 +113,8 @@ export class Surface {
     for (const face of faces) {
       const normal = this.normal(indexOf(face));
       const corner = 3 * this.corner(indexOf(face));
-      let [height, squared] = [0, 0];
+      let height = 0;
+      let squared = 0;
       for (let axis = 0; axis < 3; axis++) {
         height += normal[axis] * (this.coordinates[corner + axis] - origin[axis]);
         squared += normal[axis] * normal[axis];

@@ -13,6 +13,10 @@ export function weld(
   report: Report,
   keepsHeights = false,
 ): { remains: Uint8Array; targets: Int32Array } {
+  if (mesh.hasDistinctVertices && tolerance === 0) {
+    const remains = new Uint8Array(mesh.vertexCount).fill(1);
+    return { remains, targets: new Int32Array(mesh.vertexCount).map((_, vertex) => vertex) };
+  }
   const { target, moved } = findTargets(mesh.coordinates, mesh.dimension, tolerance);
   report.tally("Vertices welded to another within the tolerance", undefined, moved);
   const remains = new Uint8Array(target.length);

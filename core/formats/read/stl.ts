@@ -10,6 +10,8 @@ import { Binary } from "../source/binary.js";
 import { Lines } from "../source/lines.js";
 
 const [HEADER, RECORD] = [84, 50];
+/** The bits of -0 as a 32-bit float. */
+const NEGATIVE_ZERO = 1 << 31;
 
 /** Whether the length is what the header promises, give or take less than a triangle. The header's text proves nothing. */
 export function hasBinaryStlLength(bytes: Uint8Array): boolean {
@@ -58,7 +60,7 @@ function readBinary(bytes: Uint8Array, report: Report): Mesh {
     const color = colorOf(data.read("Uint16"));
     if (color) mesh.faceAttributes[triangle] = color;
   }
-  [mesh.sides, mesh.faceEnds] = [sides, faceEnds];
+  [mesh.sides, mesh.faceEnds, mesh.hasDistinctVertices] = [sides, faceEnds, true];
   if (data.remaining > 0) report.warn(`Ignored after the last triangle: ${plural(data.remaining, "byte")}.`);
   return mesh;
 }
@@ -67,13 +69,13 @@ function readBinary(bytes: Uint8Array, report: Report): Mesh {
 class Corners {
   private readonly view: DataView;
   private readonly index: HashIndex;
-  /** For each vertex, where the file first has it. */
-  private readonly offsets: Int32Array;
-  private sought = 0;
-  private readonly isSought = (vertex: number): boolean => {
-    for (let at = 0; at < 12; at += 4)
-      if (this.view.getInt32(this.offsets[vertex] + at) !== this.view.getInt32(this.sought + at)) return false;
-    return true;
+  /** Three for each vertex, and after them those of the corner in hand. */
+  private readonly bits: Int32Array;
+  private readonly isInHand = (vertex: number): boolean => {
+    const { bits } = this;
+    const at = 3 * vertex;
+    const end = 3 * this.mesh.vertexCount;
+    return bits[at] === bits[end] && bits[at + 1] === bits[end + 1] && bits[at + 2] === bits[end + 2];
   };
 
   constructor(
@@ -83,21 +85,23 @@ class Corners {
   ) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.index = new HashIndex(triangles / 2);
-    this.offsets = new Int32Array(3 * triangles);
+    this.bits = new Int32Array(9 * triangles);
   }
 
   /** Reads a corner, and gives its vertex. */
   next(data: Binary): number {
-    const { view, mesh } = this;
-    const at = (this.sought = data.at);
-    const hash = mix(mix(mix(0, view.getInt32(at)), view.getInt32(at + 4)), view.getInt32(at + 8));
-    const known = this.index.find(hash, this.isSought);
+    const { view, mesh, bits } = this;
+    let hash = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const word = view.getInt32(data.at + 4 * axis, true);
+      hash = mix(hash, (bits[3 * mesh.vertexCount + axis] = word === NEGATIVE_ZERO ? 0 : word));
+    }
+    const known = this.index.find(hash, this.isInHand);
     if (known >= 0) {
       data.at += 12;
       return known;
     }
     this.index.add(hash, mesh.vertexCount);
-    this.offsets[mesh.vertexCount] = at;
     for (let axis = 0; axis < 3; axis++) mesh.coordinates.push(data.coordinate("Float32"));
     return mesh.endVertex();
   }

@@ -34,12 +34,17 @@ export class Output {
       return;
     }
     if (this.pending || this.used + 8 > CHUNK) this.flush();
-    this.numbers[`set${type}`](this.used, value, this.binary === "little-endian");
+    const littleEndian = this.binary === "little-endian";
+    // Looking a method up by a composed name is slow, so the most common types have a line of their own.
+    if (type === "Float32") this.numbers.setFloat32(this.used, value, littleEndian);
+    else if (type === "Uint32" || type === "Int32") this.numbers.setInt32(this.used, value, littleEndian);
+    else if (type === "Uint16") this.numbers.setUint16(this.used, value, littleEndian);
+    else this.numbers[`set${type}`](this.used, value, littleEndian);
     this.used += SIZES[type];
   }
 
   all(type: NumberType, values: readonly number[]): void {
-    for (const value of values) this.number(type, value);
+    for (let k = 0; k < values.length; k++) this.number(type, values[k]);
   }
 
   endRecord(): void {

@@ -9,7 +9,7 @@ import { AffineSpace } from "../../geometry/affine-space.js";
 import { axes, dot, norm, reject, sub, unit } from "../../geometry/vectors.js";
 import { attributesOf } from "../../queries/attributes.js";
 import { liveCells } from "../../queries/topology.js";
-import { cross } from "../build/surface.js";
+import { triangleNormal } from "../build/surface.js";
 import { parseColor } from "../color.js";
 import { isBookkeeping } from "../conventions.js";
 import { quoteSome } from "../report.js";
@@ -159,10 +159,12 @@ export class Scene {
     const origin = positions[faces[0].rings[0][0]];
     let sum = 0;
     for (const { rings } of faces) {
-      const a = sub(positions[rings[0][0]], origin);
+      const a = positions[rings[0][0]];
       for (const ring of rings)
-        for (let k = ring === rings[0] ? 2 : 0; k < ring.length; k++)
-          sum += dot(a, cross(sub(positions[ring.at(k - 1)!], origin), sub(positions[ring[k]], origin)));
+        for (let k = ring === rings[0] ? 2 : 0; k < ring.length; k++) {
+          const normal = triangleNormal(a, positions[ring[k ? k - 1 : ring.length - 1]], positions[ring[k]]);
+          for (let axis = 0; axis < 3; axis++) sum += normal[axis] * (a[axis] - origin[axis]);
+        }
     }
     return sum;
   }

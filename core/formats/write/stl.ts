@@ -1,5 +1,4 @@
-import { sub, unit } from "../../geometry/vectors.js";
-import { cross } from "../build/surface.js";
+import { triangleNormal } from "../build/surface.js";
 import { parseColor } from "../color.js";
 import { SIGNATURE } from "../conventions.js";
 import { Output } from "./output.js";
@@ -9,7 +8,7 @@ import { type Face, isColor, type Job, nameOnOneLine, type Part, Scene, warnOfLo
 export function writeStl(job: Job): Uint8Array {
   const scene = new Scene(job, 3);
   const parts = scene.parts();
-  const faces = parts.flatMap((part) => part.faces);
+  const faces = parts.length === 1 ? parts[0].faces : parts.flatMap((part) => part.faces);
   const hasColors = faces.some(({ attributes }) => parseColor(attributes.color));
   const hasNames = faces.some(({ attributes }) => attributes.name !== undefined);
   const binary = job.binary ?? (!scene.singlePrecisionError() && (hasColors || !hasNames));
@@ -20,13 +19,18 @@ export function writeStl(job: Job): Uint8Array {
   return binary ? asBinary(scene, faces, hasColors) : asText(scene, parts, job);
 }
 
-/** Each triangle as its normal and its corners. */
-function facets(scene: Scene, face: Face): number[][][] {
-  return scene.triangles(face).map((triangle) => {
-    const [a, b, c] = scene.pointsOf(triangle);
-    const normal = cross(sub(b, a), sub(c, a));
-    return [normal.some(Boolean) ? unit(normal) : [0, 0, 0], a, b, c];
-  });
+/** Calls `visit` for each of the face's triangles, with its unit normal and its corners. */
+function eachFacet(scene: Scene, face: Face, visit: (...normalAndCorners: number[][]) => void): void {
+  const { positions } = scene;
+  for (const triangle of scene.triangles(face)) {
+    const a = positions[triangle[0]];
+    const b = positions[triangle[1]];
+    const c = positions[triangle[2]];
+    const normal = triangleNormal(a, b, c);
+    const length = Math.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2);
+    for (let axis = 0; axis < 3; axis++) normal[axis] = length > 0 ? normal[axis] / length : 0;
+    visit(normal, a, b, c);
+  }
 }
 
 function asBinary(scene: Scene, faces: Face[], hasColors: boolean): Uint8Array {
@@ -39,11 +43,11 @@ function asBinary(scene: Scene, faces: Face[], hasColors: boolean): Uint8Array {
   for (const face of faces) {
     const color = parseColor(face.attributes.color)?.map((byte) => Math.round((byte * 31) / 255));
     const bits = color ? color[0] | (color[1] << 5) | (color[2] << 10) : hasColors ? 0x8000 : 0;
-    for (const facet of facets(scene, face)) {
-      for (const vector of facet) out.all("Float32", vector);
+    eachFacet(scene, face, (...vectors) => {
+      for (const vector of vectors) out.all("Float32", vector);
       out.number("Uint16", bits);
       count++;
-    }
+    });
   }
   new DataView(header.buffer).setUint32(80, count, true);
   return out.finish();
@@ -62,11 +66,11 @@ function asText(scene: Scene, parts: Part[], job: Job): Uint8Array {
       // Some readers look for the keywords anywhere, names included.
       const name = nameOnOneLine(face.attributes.name, job).replace(/endsolid|facet/g, (word) => word.toUpperCase());
       if (k === 0 || name !== open) begin(name);
-      for (const [normal, ...corners] of facets(scene, face)) {
+      eachFacet(scene, face, (normal, ...corners) => {
         out.line(`  facet normal ${normal.join(" ")}\n    outer loop`);
         for (const corner of corners) out.line(`      vertex ${corner.join(" ")}`);
         out.line("    endloop\n  endfacet");
-      }
+      });
     });
   if (open === undefined) begin("");
   out.line(`endsolid ${open}`.trimEnd());
