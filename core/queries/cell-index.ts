@@ -40,14 +40,16 @@ export class CellIndex {
   }
 
   current(): BoxTree {
-    const { table, tree, stale } = this;
-    if (!this.firstUnseen || this.isMuch(table.size - this.firstUnseen + stale.size)) {
+    const { table, tree, stale, firstUnseen } = this;
+    // Void until the work is done: a failed allocation leaves the tree half changed.
+    this.firstUnseen = 0;
+    if (!firstUnseen || this.isMuch(table.size - firstUnseen + stale.size)) {
       const cells: Cell[] = [];
       for (let cell = 0; cell < table.size; cell++) if (this.belongs(cell)) cells.push(cell);
       tree.load(cells, (cell) => boxOf(table, cell));
     } else {
-      for (const cell of stale) if (cell < this.firstUnseen) this.refresh(cell);
-      for (let cell = this.firstUnseen; cell < table.size; cell++) this.refresh(cell);
+      for (const cell of stale) if (cell < firstUnseen) this.refresh(cell);
+      for (let cell = firstUnseen; cell < table.size; cell++) this.refresh(cell);
     }
     if (stale.size) stale.clear();
     this.firstUnseen = table.size;
