@@ -53,6 +53,8 @@ function addFileOptions(command: Command, crsText: string): Command {
         "z",
       ]),
     )
+    .option("--fill", "make a face of each area that the lines of a DXF file enclose")
+    .option("--gap <width>", "as --fill, and bridge gaps up to this width, such as doors", parseTolerance)
     .option("--arc-tolerance <distance>", "how far chords may stray from the arcs of a DXF file", parseTolerance);
 }
 

@@ -2,8 +2,7 @@ import proj4 from "proj4";
 import { refuse } from "../../base/errors.js";
 import { ROUNDING } from "../../base/rounding.js";
 import type { Snapshot } from "../../base/types.js";
-import { boxAround } from "../build/boxes.js";
-import { moveVertices } from "../exchange/snapshots.js";
+import { boxOf, moveVertices } from "../exchange/snapshots.js";
 import { isOnTheGlobe } from "../../base/crs-names.js";
 import { type CoordinateSystem, hasDatumShift, isGeographic, type Projection } from "./systems.js";
 
@@ -32,15 +31,20 @@ export function projector(from: CoordinateSystem, to: CoordinateSystem, warn: (m
     [from, source],
     [to, target],
   ] as const)
-    if (!sharesDatum && !hasDatumShift(projection) && projection.a !== MODERN_RADIUS)
+    if (sharesDatum || Math.abs(projection.a - MODERN_RADIUS) < 0.01) continue;
+    else if (!hasDatumShift(projection))
       warn(`No shift is known for the datum of ${short(system)}, so places may be off by some hundred metres.`);
+    else
+      warn(
+        `The datum of ${short(system)} was converted by one shift for its whole area, without a grid. Places may be off by some metres, or more at its fringes.`,
+      );
   const converter = proj4(source, target);
   const allowed = isGeographic(source) ? 1e-5 : 1 / (source.to_meter ?? 1);
   // Far from where it is meant for, a projection gives nonsense rather than an error. The way back shows it.
   const convert = (x: number, y: number): number[] | undefined => {
     if (isGeographic(source) && !isOnTheGlobe([x, y])) return undefined;
-    const there = converter.forward([x, y]);
-    const [backX, backY] = converter.inverse([there[0], there[1]]);
+    const there = converter.forward([x, y], true);
+    const [backX, backY] = converter.inverse([there[0], there[1]], true);
     const offX = isGeographic(source)
       ? Math.sin(((backX - x) * Math.PI) / 360) * 114.6 * Math.cos((y * Math.PI) / 180)
       : backX - x;
@@ -63,9 +67,7 @@ export function projector(from: CoordinateSystem, to: CoordinateSystem, warn: (m
 export function reprojected(snapshot: Snapshot, project: Project): Snapshot {
   if (snapshot.dimension < 2) refuse("wrong-dimension", "A complex of one dimension cannot be projected.");
   const result = moveVertices(snapshot, project);
-  const [before, after] = [snapshot, result].map(({ cells }) =>
-    boxAround(cells.flatMap(({ position }) => (position ? [position] : []))),
-  );
+  const [before, after] = [snapshot, result].map(boxOf);
   if (snapshot.tolerance === undefined || snapshot.cells.length === 0) return result;
   const diagonal = ([left, bottom, right, top]: number[]) => Math.hypot(right - left, top - bottom);
   const scaled = (snapshot.tolerance * diagonal(after)) / diagonal(before) || 0;

@@ -12,6 +12,7 @@ export type Projection = InstanceType<typeof proj4.Proj> & {
   datum_params?: string[] | null;
   datum: { datum_type: number };
   a: number;
+  lat1?: number;
 };
 
 export interface CoordinateSystem {
@@ -30,13 +31,31 @@ export interface CoordinateSystem {
 /** The values of `datum_type` for a datum that needs grid files, and for one of which nothing is known. */
 const [GRID_SHIFT, NO_DATUM] = [3, 5];
 const LONGEST_DEFINITION = 20_000;
+/** What proj4 would take, and get wrong: Earth-centred axes, angles in grads, and old cadastres with axes to the south. */
+const NOT_COMPUTED = [
+  /\+proj=geocent/,
+  /^GEOGCS\[.*UNIT\["grad/i,
+  /\+proj=longlat.*\+pm=paris/,
+  /\+proj=cass.*\+pm=ferro|PRIMEM\["Ferro".*"Cassini"/,
+  /"Krovak"\].*"X_Scale",1/,
+];
+/** EPSG's own codes end here. */
+const LAST_CODE = 32767;
 
 export const hasDatumShift = ({ datum }: Projection): boolean => ![GRID_SHIFT, NO_DATUM].includes(datum.datum_type);
 export const isGeographic = ({ projName }: Projection): boolean => /^(longlat|identity)$/.test(projName);
 
 function parse(definition: string): Projection | undefined {
+  if (definition.length > LONGEST_DEFINITION || NOT_COMPUTED.some((pattern) => pattern.test(definition)))
+    return undefined;
   try {
-    return definition.length > LONGEST_DEFINITION ? undefined : (new proj4.Proj(definition) as Projection);
+    // proj4 does not know Esri's name for the latitude at which Mercator's scale is true.
+    const isEsriMercator = definition.includes('PROJECTION["Mercator"]');
+    const projection = new proj4.Proj(definition) as Projection;
+    if (isEsriMercator && projection.lat1) Object.assign(projection, { lat_ts: projection.lat1 }).init();
+    // Files put the easting first whatever the definition says. Axes that run west or south do count.
+    if (!/[ws]/.test(projection.axis)) projection.axis = "enu";
+    return projection;
   } catch {
     return undefined;
   }
@@ -75,16 +94,19 @@ function fromEntry(entry: Entry): CoordinateSystem {
 const unitOf = (projection: Projection): string | undefined =>
   isGeographic(projection) ? DEGREE : unitOfLength(projection.to_meter ?? 1);
 
-/** Grid files are not shipped. In their place comes the shift of seven parameters that proj4 knows for the datum. */
+/**
+ * Grid files are not shipped, so a datum is shifted by seven parameters. Those come from proj4's own table where it has
+ * them: the registry's copy has wrong signs in some, which puts the Netherlands 170 m off.
+ */
 function projectionOf({ proj4: definition, wkt }: Entry): Projection | undefined {
-  if (!definition || definition.includes("+proj=geocent")) return undefined;
-  let text = definition.replace(/ \+(nadgrids=(?!@null)|geoidgrids=)\S+/g, "").replace("+datum=NAD27", "+ellps=clrk66");
-  if (!/\+(towgs84|datum|nadgrids)=/.test(text)) {
-    const code = /AUTHORITY\["EPSG","(\d+)"\]\](?:,PROJECTION|,VERT_CS|$)/.exec(wkt ?? "")?.[1];
-    const shift = code && parse(`+proj=longlat +datum=EPSG_${code}`)?.datum_params;
-    if (shift) text += ` +towgs84=${shift.join(",")}`;
-  }
-  return parse(text);
+  if (!definition || NOT_COMPUTED.some((pattern) => pattern.test(definition) || pattern.test(wkt ?? "")))
+    return undefined;
+  const text = definition
+    .replace(/ \+(nadgrids=(?!@null)|geoidgrids=)\S+/g, "")
+    .replace("+datum=NAD27", "+ellps=clrk66");
+  const code = /AUTHORITY\["EPSG","(\d+)"\]\](?:,PROJECTION|,VERT_CS|$)/.exec(wkt ?? "")?.[1];
+  const shift = code && !/\+(datum|nadgrids)=/.test(text) && parse(`+proj=longlat +datum=EPSG_${code}`)?.datum_params;
+  return parse(shift ? `${text.replace(/ \+towgs84=\S+/, "")} +towgs84=${shift.join(",")}` : text);
 }
 
 /** Esri's "D_North_American_1983" is the registry's "North_American_Datum_1983", and its "GCS_ETRS_1989" is "ETRS89". */
@@ -106,16 +128,22 @@ function entriesOn(datumKeys: string[]): Entry[] {
   if (!entriesByDatum) {
     entriesByDatum = new Map();
     for (const entry of Object.values(REGISTRY))
-      if (entry && /^(PROJCS|GEOGCS)/.test(entry.wkt ?? ""))
+      if (entry && Number(entry.code) <= LAST_CODE && /^(PROJCS|GEOGCS)/.test(entry.wkt ?? ""))
         for (const key of datumKeysOf(entry.wkt!)) addTo(entriesByDatum, key, entry);
   }
-  return [...new Set(datumKeys.flatMap((key) => entriesByDatum!.get(key) ?? []))];
+  const exact = datumKeys.filter((key) => entriesByDatum!.has(key));
+  // Esri's "Belge_1972" is "Reseau_National_Belge_1972".
+  const isLonger = (known: string) =>
+    datumKeys.some((key) => key.length > 5 && (known.startsWith(key) || known.endsWith(key)));
+  const keys = exact.length ? exact : [...entriesByDatum.keys()].filter(isLonger);
+  return [...new Set(keys.flatMap((key) => entriesByDatum!.get(key)!))];
 }
 
 /** Esri's .prj files give no code. The entry on the same datum that puts two places at the same coordinates is the one. */
 function findTwin(projection: Projection, title: string, relatives: Entry[]): Entry | undefined {
   const degrees = parse("+proj=longlat +ellps=GRS80")!;
-  const allowed = isGeographic(projection) ? 1e-9 : 0.005;
+  const withoutShift = (each: Projection): Projection => Object.create(each, { datum: { value: degrees.datum } });
+  const allowed = isGeographic(projection) ? 1e-9 : 0.05;
   const isTwin = (entry: Entry) => {
     const other = projectionOf(entry);
     if (!other || !entry.bbox || isGeographic(other) !== isGeographic(projection)) return false;
@@ -126,7 +154,9 @@ function findTwin(projection: Projection, title: string, relatives: Entry[]): En
       [east, (3 * north + south) / 4],
     ].every((place) => {
       try {
-        const [ours, theirs] = [projection, other].map((each) => proj4(degrees, each).forward(place));
+        const [ours, theirs] = [projection, other].map((each) =>
+          proj4(degrees, withoutShift(each)).forward(place, true),
+        );
         return Math.hypot(ours[0] - theirs[0], ours[1] - theirs[1]) <= allowed;
       } catch {
         return false;

@@ -29,17 +29,25 @@ export async function readDxf(job: ImportJob): Promise<Reading> {
   const all = expand(drawing, job.chosen && findLayers(job.chosen, layers), report);
   const ofKind = (...kinds: Figure["kind"][]) => all.filter(({ figure }) => kinds.includes(figure.kind));
   const [lineWork, facets, texts] = [ofKind("path", "spline", "point"), ofKind("facet"), ofKind("text")];
-  report.tally("Texts left out", undefined, texts.length);
+  if (!job.fill) report.tally("Texts left out", undefined, texts.length);
 
   const outlines = new Outlines(lineWork, job);
   const isModel = facets.length > 0 && (facets.length >= lineWork.length || facets[0].notes !== undefined);
-  if (isModel) return { snapshot: modelOf(facets, lineWork, outlines, job), layers, unit: drawing.unit };
+  if (isModel && !job.fill) return { snapshot: modelOf(facets, lineWork, outlines, job), layers, unit: drawing.unit };
   report.tally(
     "Faces of 3D meshes left out of the plan (choose their layers alone to read them)",
     undefined,
     facets.length,
   );
-  return { snapshot: planOf(lineWork, outlines, report), layers, unit: drawing.unit };
+  let snapshot = planOf(lineWork, outlines, report);
+  if (job.fill) {
+    const { withRooms } = await import("./rooms.js");
+    const labels = texts.flatMap(({ figure }) =>
+      figure.kind === "text" ? { text: figure.text, at: figure.points[0] } : [],
+    );
+    snapshot = withRooms(snapshot, job.fill === true ? 0 : job.fill, labels, report);
+  }
+  return { snapshot, layers, unit: drawing.unit };
 }
 
 /** Gives each figure as straight segments, and knows the scale of the drawing. */

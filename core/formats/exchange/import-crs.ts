@@ -1,12 +1,13 @@
 // Which coordinate system a file is in, and bringing it into the one that was asked for.
+import { countCells } from "../../base/cell-arrays.js";
 import { isOnTheGlobe, plainName, WGS84 } from "../../base/crs-names.js";
 import { refuse } from "../../base/errors.js";
 import type { Snapshot } from "../../base/types.js";
-import { type Box, boxAround } from "../build/boxes.js";
+import type { Box } from "../build/boxes.js";
 import { CRS } from "../conventions.js";
 import type { FileReading } from "./readers.js";
 import type { ImportJob } from "./reading.js";
-import { nameInCrsMember, withoutOwnCrs } from "./snapshots.js";
+import { attributeSetsOf, boxOf, nameInCrsMember, withoutOwnCrs } from "./snapshots.js";
 import { DEGREE } from "./units.js";
 
 /** The formats in which a missing coordinate system is an omission. In the others it is the rule. */
@@ -14,7 +15,6 @@ const MAP_FORMATS = ["geojson", "topojson", "shp", "gpkg"];
 /** Within this many degrees of longitude 0 and latitude 0 there is only sea. */
 const OPEN_SEA = 3;
 
-const boxOf = ({ cells }: Snapshot): Box => boxAround(cells.flatMap(({ position }) => (position ? [position] : [])));
 const fitsTheGlobe = (box: Box): boolean => isOnTheGlobe(box) && isOnTheGlobe(box.slice(2));
 
 /** The snapshot, projected if need be, with its `crs` and `unit` among its properties. */
@@ -36,7 +36,7 @@ export async function placeOnTheMap(reading: FileReading, job: ImportJob): Promi
     snapshot = reprojected(withoutOwnCrs(snapshot), project);
     if (snapshot.dimension > 2 && from.unit !== to.unit)
       report.warn("Only x and y were projected: heights keep the file's unit.");
-  } else if (source === undefined && snapshot.cells.length > 0) {
+  } else if (source === undefined && countCells(snapshot)[0] > 0) {
     if (!to.wkt) projectionOf(to);
     const cannotBe = to.unit === DEGREE && !fitsTheGlobe(boxOf(snapshot));
     if (cannotBe || MAP_FORMATS.includes(reading.format))
@@ -58,7 +58,9 @@ function crsOfFile({ snapshot, format, crs }: FileReading, job: ImportJob): stri
   if (format === "json") return nameInCrsMember(snapshot.properties?.crs);
   if (format !== "geojson" && format !== "topojson") return undefined;
   const members = new Set(
-    snapshot.cells.map(({ attributes }) => attributes?.[CRS]).filter((member) => member !== undefined),
+    attributeSetsOf(snapshot)
+      .map((attributes) => attributes?.[CRS])
+      .filter((member) => member !== undefined),
   );
   const names = new Set(Array.from(members, nameInCrsMember));
   if (names.size > 1) job.report.warn("The features name different coordinate systems.");

@@ -1,3 +1,4 @@
+import { refuse } from "../../base/errors.js";
 import { LIMITS } from "../limits.js";
 import { type ReadResult, toBytes } from "../read/read.js";
 import { checkLimit, Report } from "../report.js";
@@ -24,11 +25,13 @@ export async function importFile(bytes: Uint8Array | ArrayBuffer, options?: Impo
     ...rest,
     bytes: toBytes(bytes),
     name,
+    fill: rest.fill === 0 || rest.fill,
     chosen: layer === undefined ? undefined : [layer].flat(),
     report,
   };
   checkLimit(job.bytes.length, LIMITS.bytes, "bytes");
   const reading = await readAnyFormat(job);
+  if (job.fill && reading.format !== "dxf") refuse("invalid-argument", "The option fill applies only to DXF.");
   const snapshot = await placeOnTheMap(reading, job);
   report.built(1);
   const warnings = [...(reading.warnings ?? []), ...report.warnings()];

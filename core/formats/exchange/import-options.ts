@@ -13,6 +13,8 @@ export interface ImportOptions extends ReadOptions {
   sourceCrs?: string | null;
   /** The axis that is up in the result. glTF, which has y up, and IFC, which has z up, are turned to fit. */
   up?: "y" | "z";
+  /** For DXF: makes a face of each area that the lines enclose. A number also bridges the gaps up to that width. */
+  fill?: boolean | number;
   /** For DXF: how far a chord may stray from its arc. By default, a ten-thousandth of the drawing's size. */
   arcTolerance?: number;
   /** Gives a file that lies beside this one, by its name: the .dbf of a .shp, or the .bin of a .gltf. */
@@ -30,6 +32,7 @@ const RULES: Record<string, [test: (value: unknown) => boolean, wanted: string]>
   name: [(value) => typeof value === "string", "a string"],
   tolerance: [isPositive, "a positive number"],
   arcTolerance: [isPositive, "a positive number"],
+  fill: [(value) => typeof value === "boolean" || value === 0 || isPositive(value), "true, false or a width"],
   layer: [
     (value) => [value].flat().length > 0 && [value].flat().every((name) => typeof name === "string"),
     "a name or a list of names",
@@ -59,6 +62,7 @@ export function toImportOptions(given: ImportOptions | undefined): ImportOptions
     "crs",
     "sourceCrs",
     "up",
+    "fill",
     "arcTolerance",
     "beside",
     "locateWasm",

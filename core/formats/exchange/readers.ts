@@ -1,4 +1,5 @@
 // Tells a file's format from its content, and loads the reader for it.
+import { countCells } from "../../base/cell-arrays.js";
 import { GeoComplexError, refuse } from "../../base/errors.js";
 import { isRecord } from "../../base/json.js";
 import { read } from "../read/read.js";
@@ -65,7 +66,7 @@ export async function readAnyFormat(job: ImportJob, isInZip = false): Promise<Fi
 }
 
 function finished(reading: Reading, format: ImportFormat, { report }: ImportJob): FileReading {
-  if (reading.snapshot.cells.length === 0) report.warn("The file holds no geometry.");
+  if (countCells(reading.snapshot)[0] === 0) report.warn("The file holds no geometry.");
   return { ...reading, format };
 }
 

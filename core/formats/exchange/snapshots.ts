@@ -1,8 +1,27 @@
-// Changes to a whole snapshot on its way in or out. Each gives a new one.
+// Questions about a whole snapshot on its way in or out, and changes to it. Each change gives a new one.
+import { arraysBehind } from "../../base/cell-arrays.js";
 import { isRecord } from "../../base/json.js";
 import type { Attributes, Json, Snapshot, SnapshotCell } from "../../base/types.js";
+import { type Box, boxAround } from "../build/boxes.js";
 import { CRS } from "../conventions.js";
 import { plainName } from "../../base/crs-names.js";
+
+// A large snapshot is made of typed arrays, and stays so as long as its `cells` are not touched.
+export function attributeSetsOf(snapshot: Snapshot): (Attributes | undefined)[] {
+  const arrays = arraysBehind(snapshot);
+  return arrays ? (arrays.attributeSets ?? []) : snapshot.cells.map(({ attributes }) => attributes);
+}
+
+/** Around all vertices, in x and y. */
+export function boxOf(snapshot: Snapshot): Box {
+  const coordinates = arraysBehind(snapshot)?.coordinates;
+  function* positions() {
+    if (coordinates)
+      for (let at = 0; at < coordinates.length; at += snapshot.dimension) yield [coordinates[at], coordinates[at + 1]];
+    else for (const { position } of snapshot.cells) if (position) yield position;
+  }
+  return boxAround(positions());
+}
 
 export const mapCells = (snapshot: Snapshot, change: (cell: SnapshotCell) => SnapshotCell): Snapshot => ({
   ...snapshot,

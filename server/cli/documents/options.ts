@@ -10,6 +10,8 @@ export interface Options {
   /** "none" takes the coordinates as they are. */
   sourceCrs?: string;
   up?: "y" | "z";
+  fill?: boolean;
+  gap?: number;
   arcTolerance?: number;
   ids?: boolean;
   normal?: number[];

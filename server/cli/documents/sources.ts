@@ -85,7 +85,13 @@ export async function readAnything(place: string, options: Options): Promise<Edi
 }
 
 /** The options that only a file can take, with their flags. */
-const FILE_FLAGS = { tolerance: "--tolerance", layer: "--layer", arcTolerance: "--arc-tolerance" };
+const FILE_FLAGS = {
+  tolerance: "--tolerance",
+  layer: "--layer",
+  fill: "--fill",
+  gap: "--gap",
+  arcTolerance: "--arc-tolerance",
+};
 
 /** Gives a function that can read the source more than once, with other options, even if it is standard input. */
 export async function openSource(
@@ -117,13 +123,17 @@ export async function openSource(
     });
 }
 
-function importOptions(place: string, { tolerance, layer, crs, sourceCrs, up, arcTolerance }: Options): ImportOptions {
+function importOptions(
+  place: string,
+  { tolerance, layer, crs, sourceCrs, up, fill, gap, arcTolerance }: Options,
+): ImportOptions {
   const onProgress = (done: number) => {
     if (done < 1) checkMemory();
     showStatus(`Reading ${place}`, done);
   };
   return {
     ...{ name: place, tolerance, layer, crs, up, arcTolerance, onProgress },
+    fill: gap ?? fill,
     sourceCrs: sourceCrs === "none" ? null : sourceCrs,
     beside: place === "-" ? undefined : (name) => readBeside(place, name),
   };

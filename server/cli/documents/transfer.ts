@@ -1,7 +1,7 @@
 import { basename, parse } from "node:path";
 import type { Command } from "commander";
 import { plainName } from "../../../core/base/crs-names.js";
-import { exportFile as fileOf, FILE_FORMATS, type ImportResult } from "../../../core/formats/index.js";
+import { countCells, exportFile as fileOf, FILE_FORMATS, type ImportResult } from "../../../core/formats/index.js";
 import { quote } from "../../../core/formats/report.js";
 import { EditableGeoComplex, GeoComplex } from "../../../core/index.js";
 import { isAddress } from "./address.js";
@@ -42,7 +42,8 @@ async function insertInto(
   mayReadAgain: boolean,
 ): Promise<string | undefined> {
   const { dimension, tolerance, properties = {} } = snapshot;
-  if (snapshot.cells.length === 0) {
+  const counts = countCells(snapshot);
+  if (counts[0] === 0) {
     warnings.forEach(warn);
     throw new Error(`${file} has nothing to import.`);
   }
@@ -61,13 +62,11 @@ async function insertInto(
       );
     else if (unit !== undefined && properties.unit !== undefined && unit !== properties.unit)
       warn(`The unit of ${file} is ${properties.unit}, and the document's is ${unit}. Nothing was scaled.`);
-    showStatus(`Adding ${snapshot.cells.length.toLocaleString("en-US")} cells to the document`);
+    showStatus(`Adding ${counts.reduce((sum, count) => sum + count).toLocaleString("en-US")} cells to the document`);
     complex.transact(file === "-" ? "Import" : `Import ${basename(file)}`, () => complex.insert(snapshot));
   };
   const otherCrs = await editDocument(doc, options, insert, { dimension, tolerance });
   if (otherCrs !== undefined) return otherCrs;
-  const counts = Array.from({ length: dimension + 1 }, () => 0);
-  for (const { dim } of snapshot.cells) counts[dim]++;
   say(`Imported ${describeCounts(counts)} into ${shown(doc)}.`);
 }
 
