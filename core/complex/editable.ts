@@ -3,8 +3,8 @@ import { countCells } from "../base/cell-arrays.js";
 import { refuse } from "../base/errors.js";
 import { countOf } from "../base/nouns.js";
 import { toOptions, toStrictOptions } from "../base/options.js";
-import type { CellId, Coordinates, Json, Snapshot } from "../base/types.js";
-import { toPoint, toPoints } from "../edits/arguments.js";
+import type { Attributes, CellId, Coordinates, Json, Snapshot } from "../base/types.js";
+import { toAttributes, toPoint, toPoints } from "../edits/arguments.js";
 import type { Figure } from "../edits/arrange/figure.js";
 import { carve, imprint } from "../edits/arrange/imprint.js";
 import { overlay } from "../edits/arrange/overlay.js";
@@ -16,7 +16,7 @@ import { cut } from "../edits/cut.js";
 import { divide, type Division } from "../edits/divide.js";
 import { namesOf, type Draft } from "../edits/draft.js";
 import { extrude } from "../edits/extrude.js";
-import { join } from "../edits/join.js";
+import { joinDisjoint } from "../edits/join-overlaps.js";
 import { counted } from "../edits/labels.js";
 import { move, transform, translate } from "../edits/move.js";
 import { push } from "../edits/push.js";
@@ -261,9 +261,20 @@ export class EditableGeoComplex extends VersionedGeoComplex {
     });
   }
 
-  /** Replaces adjacent cells of one affine space by their union. It keeps the attributes on which all of them agree. */
-  join(ids: Iterable<CellId>): CellId {
-    return this.#editCells("Join", ids, (draft, cells) => this.ids.of(join(draft, cells)));
+  /**
+   * Replaces adjacent cells of one affine space by their union. It keeps the attributes on which all of them agree, and
+   * `attributes` are set on it. Cells that overlap are refused.
+   */
+  join(ids: Iterable<CellId>, options?: { attributes?: Attributes }): CellId {
+    // As `groups.map(complex.join, complex)` passes an index here, a number counts as no options.
+    const given = typeof options === "number" ? undefined : toOptions(options, "attributes").attributes;
+    const attributes = toAttributes(given ?? {});
+    return this.#editCells("Join", ids, (draft, cells) => {
+      const whole = joinDisjoint(draft, this.shapes, cells);
+      for (const [key, value] of Object.entries(attributes))
+        draft.run({ kind: "set", cells: namesOf(draft, [whole]), key, value });
+      return this.ids.of(whole);
+    });
   }
 
   /** Makes coincident cells one: all of them, or those at the given cells. Walls that overlap in part are cut to fit. */

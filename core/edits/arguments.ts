@@ -1,6 +1,7 @@
+import { checkJson, quoted } from "../base/arguments.js";
 import { refuse } from "../base/errors.js";
 import { MAX_COORDINATE } from "../base/limits.js";
-import type { Coordinates } from "../base/types.js";
+import type { Attributes, Coordinates } from "../base/types.js";
 import type { Vec } from "../fold/math/arithmetic.js";
 import { magnitudeOf } from "../fold/table/places.js";
 import { toCoords } from "../geometry/vectors.js";
@@ -16,4 +17,11 @@ export const toPoint = (value: Coordinates, dimension: number, what?: string): n
 export function toPoints(values: readonly Coordinates[], dimension: number, what: string): number[][] {
   if (!Array.isArray(values)) refuse("invalid-argument", `Expected an array of points for ${what}.`);
   return Array.from(values, (value) => toPoint(value, dimension, `a point of ${what}`));
+}
+
+export function toAttributes(value: Attributes): Attributes {
+  if (typeof value !== "object" || Array.isArray(value))
+    refuse("invalid-argument", `Expected an object of attributes, but got ${quoted(value)}.`);
+  checkJson(value, "The attributes");
+  return value;
 }

@@ -6,6 +6,7 @@
 import { highest, sortedBy } from "../base/collections.js";
 import { between } from "../fold/math/arithmetic.js";
 import { Blades } from "../fold/math/blades.js";
+import { centreOf } from "../fold/math/separate.js";
 import { cellOf, signOf, type Cell } from "../fold/table/incidence.js";
 import { distance, dot, norm, type Coords } from "../geometry/vectors.js";
 import { emptyBox, meets, toBounds, type Box } from "./box.js";
@@ -63,6 +64,8 @@ class Pair {
   private readonly wholes = new Map<Cell, Slice>();
   /** Of a large cell only the facets near the first wall are sliced, which leaves the slices open. */
   private readonly isOpen: boolean;
+  /** The last point that was tested. Once `overlaps` has said yes, it lies in both cells. */
+  lastTested: Coords | undefined;
 
   constructor(
     private readonly shapes: Shapes,
@@ -153,6 +156,7 @@ class Pair {
 
   /** Inside the cell, and farther than `clearance` from its boundary. */
   private isIn(cell: Cell, point: Coords, clearance: number): boolean {
+    this.lastTested = point;
     return holders(this.shapes, cell, point, clearance)[0] === cell;
   }
 
@@ -164,7 +168,10 @@ class Pair {
 }
 
 /** Whether two live cells of one dimension, 1 or more, lie in one affine space and overlap by more than the tolerance. */
-export function interiorsMeet(shapes: Shapes, a: Cell, b: Cell): boolean {
+export const interiorsMeet = (shapes: Shapes, a: Cell, b: Cell): boolean => pointInBoth(shapes, a, b) !== undefined;
+
+/** A point of the overlap, perhaps on its rim, if the interiors meet. */
+export function pointInBoth(shapes: Shapes, a: Cell, b: Cell): Coords | undefined {
   const { table } = shapes;
   const { dimension } = table;
   const dim = table.dim(a);
@@ -179,13 +186,13 @@ export function interiorsMeet(shapes: Shapes, a: Cell, b: Cell): boolean {
     common[high] = Math.min(boxA[high], boxB[high]);
     if (common[high] - common[low] > tolerance / 2) wideAxes++;
   }
-  if (wideAxes < dim || !meets(boxA, boxB, 0, tolerance)) return false;
+  if (wideAxes < dim || !meets(boxA, boxB, 0, tolerance)) return undefined;
 
   const corners = [pointsOf(table, a), pointsOf(table, b)];
   const flats = [shapes.flat(a), shapes.flat(b)];
   const holdsBoth = (flat: Flat): boolean =>
     corners.every((points) => points.every((point) => norm(offsetFrom(flat, point)) <= tolerance));
-  if (flats.some(({ basis }) => basis.length < dim) || (dim < dimension && !flats.some(holdsBoth))) return false;
+  if (flats.some(({ basis }) => basis.length < dim) || (dim < dimension && !flats.some(holdsBoth))) return undefined;
 
   // Two cells on one side of a facet that they share overlap there.
   const signs = new Map(table.boundary(a).map((term) => [cellOf(term), signOf(term)]));
@@ -193,9 +200,11 @@ export function interiorsMeet(shapes: Shapes, a: Cell, b: Cell): boolean {
   if (shared.length) {
     const blades = new Blades(table);
     const turn = Math.sign(dot(blades.of(a), blades.of(b)));
-    if (shared.some((term) => signOf(term) * signs.get(cellOf(term))! === turn)) return true;
+    const wall = shared.find((term) => signOf(term) * signs.get(cellOf(term))! === turn);
+    if (wall !== undefined) return centreOf(table, cellOf(wall));
   }
-  return new Pair(shapes, [a, b], new Set(shared.map(cellOf)), tolerance).overlaps(common, corners);
+  const pair = new Pair(shapes, [a, b], new Set(shared.map(cellOf)), tolerance);
+  return pair.overlaps(common, corners) ? pair.lastTested : undefined;
 }
 
 /** The pairs of full-dimensional cells whose interiors meet. */
