@@ -1,12 +1,13 @@
-import { ABOVE, BELOW, BOTH, distanceAt, ON, Sides } from "../fold/math/sides.js";
+import { ABOVE, BELOW, BOTH, distanceAt, ON, Sides, type Plane } from "../fold/math/sides.js";
 import { PARTS_PER_CELL } from "../fold/operations/split.js";
 import { endsOf } from "../fold/operations/straying.js";
 import type { Cell } from "../fold/table/incidence.js";
 import { ADDED } from "../fold/table/layout.js";
 import { NONE } from "../fold/table/pool.js";
-import { ascending, leaves, reach } from "../fold/table/walk.js";
+import { ascending, leaves, ofDim, reach } from "../fold/table/walk.js";
 import { dot, norm, sub, type Coords } from "../geometry/vectors.js";
 import { namesOf, type Draft } from "./draft.js";
+import { facesThatWouldShift, flatten } from "./flatten.js";
 
 export interface Cut {
   below: Cell[];
@@ -18,6 +19,10 @@ export interface Cut {
 
 /** Below is where `normal · x < offset`. A cell that lies in the plane is on neither side. */
 export function cut(draft: Draft, given: { normal: Coords; offset: number }, cells: readonly Cell[]): Cut {
+  return cutCells(draft, given, cells, true);
+}
+
+function cutCells(draft: Draft, given: Plane, cells: readonly Cell[], mayFlatten: boolean): Cut {
   const { table, tolerance } = draft;
   const length = norm(given.normal);
   const plane = { normal: given.normal.map((x) => x / length), offset: given.offset / length };
@@ -30,6 +35,13 @@ export function cut(draft: Draft, given: { normal: Coords; offset: number }, cel
   });
   const sideOfCell = cells.map((cell) => sides.of(cell));
   const crossed = cells.filter((_, i) => sideOfCell[i] === BOTH);
+
+  const warped = mayFlatten && sides.crossed[3]?.length ? facesThatWouldShift(draft, sides.crossed) : [];
+  if (warped.length) {
+    for (const face of warped) flatten(draft, face);
+    const pieces = cells.flatMap((cell) => ofDim(table, leaves(table, [cell]), table.dim(cell)));
+    return { ...cutCells(draft, given, pieces, false), crossed };
+  }
 
   let firstAtom = NONE;
   if (crossed.length) {

@@ -1,6 +1,6 @@
 // The surface of a warped face is the fan of triangles from the first vertex of its first edge. Viewers draw the fan
 // from the first corner that the file lists. This orders edges and their ends so that the two are the same.
-import { fanCorner, isWarped } from "../triangulate.js";
+import { fanCorner, isWarped } from "../../geometry/triangulate.js";
 import type { Faces } from "./faces.js";
 import { type Edges, indexOf } from "./level.js";
 import type { Mesh } from "./mesh.js";

@@ -4,7 +4,7 @@ import { NONE } from "../../fold/table/pool.js";
 import type { Table } from "../../fold/table/table.js";
 import { cornerOf } from "../../fold/table/walk.js";
 import { rings } from "../../queries/topology.js";
-import { fanCorner, isWarped, type Triangle, triangulate } from "../triangulate.js";
+import { fanCorner, isWarped, type Triangle, triangulate } from "../../geometry/triangulate.js";
 
 /** A face by the numbers of its vertices, in whatever numbering. */
 export interface Outline {

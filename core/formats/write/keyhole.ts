@@ -1,5 +1,5 @@
 import { Partition } from "../../base/partition.js";
-import type { Triangle } from "../triangulate.js";
+import type { Triangle } from "../../geometry/triangulate.js";
 
 /**
  * One ring that runs along a bridge to each hole, around it, and back. The bridges are diagonals of the face's

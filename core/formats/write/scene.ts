@@ -13,7 +13,7 @@ import { triangleNormal } from "../build/surface.js";
 import { parseColor } from "../color.js";
 import { isBookkeeping } from "../conventions.js";
 import { quoteSome } from "../report.js";
-import type { Triangle } from "../triangulate.js";
+import type { Triangle } from "../../geometry/triangulate.js";
 import { type Outline, ringsAsGiven, tailOf, Tiler } from "./faces.js";
 
 /** What the writers are told. */

@@ -1,6 +1,6 @@
 import earcut, { refine } from "earcut";
 import { refuse } from "../base/errors.js";
-import { orthonormalBasis, sub } from "../geometry/vectors.js";
+import { orthonormalBasis, sub } from "./vectors.js";
 
 /** Three indices into the points of a polygon's rings, counted through all the rings in order. */
 export type Triangle = [number, number, number];
