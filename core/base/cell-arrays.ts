@@ -77,7 +77,10 @@ export function arraysBehind(snapshot: Snapshot): CellArrays | undefined {
   return { ...arrays, tolerance: snapshot.tolerance, properties: snapshot.properties };
 }
 
-/** How many cells a snapshot has of each dimension. It leaves a large snapshot in its arrays, which `snapshot.cells.length` would not. */
+/**
+ * How many cells a snapshot has of each dimension. It leaves a large snapshot in its arrays, which
+ * `snapshot.cells.length` would not.
+ */
 export function countCells(snapshot: Snapshot): number[] {
   const counts = new Array<number>(snapshot.dimension + 1).fill(0);
   const arrays = arraysBehind(snapshot);

@@ -94,6 +94,15 @@ test("the pieces of a MultiPolygon that share a side go into different features"
   }
 });
 
+test("a ring that is pinched gives a polygon for each lobe that has any width", () => {
+  const typeOf = (width) => {
+    const file = collection([feature("Polygon", [path(`0,0 4,0 4,4 8,4 8,${4 + width} 4,4 0,4 0,0`)])]);
+    const snapshot = { ...read(bytesOf(file)).snapshot, tolerance: 1e-3 };
+    return written(GeoComplex.fromSnapshot(snapshot)).features[0].geometry.type;
+  };
+  expect([1, 1e-4].map(typeOf)).toEqual(["MultiPolygon", "Polygon"]);
+});
+
 describe("heights", () => {
   const terraces = numbered(
     shape("Polygon", [level(rectangle(0, 0, 6, 4), 3)]),
@@ -151,6 +160,9 @@ test("long whole numbers keep their digits, and stay numbers", () => {
   const complex = load(`{"type":"Feature",${members},"geometry":{"type":"Point","coordinates":[1,2]}}`);
   expect(complex.attributes(complex.cells(0)[0])).toMatchObject({ key: "410020030040050061", mass: 1e20 });
   expect(written(complex).text).toContain(members);
+  const point =
+    '{"type":"Feature","properties":{"key":410020030040050061.0},"geometry":{"type":"Point","coordinates":[1,2]}}';
+  expect(written(load(point)).text).toContain('"key":410020030040050061}');
 });
 
 test("coordinates that are no longitudes and latitudes get a warning, unless a coordinate system says so", () => {

@@ -1,5 +1,6 @@
 // From the cells of one feature to its geometry.
 import { addTo } from "../../base/collections.js";
+import { distance } from "../../geometry/vectors.js";
 import { FEATURE_KEY } from "../conventions.js";
 import { ringArea } from "../read/polygon.js";
 import type { Edge, Face, Scene } from "../write/scene.js";
@@ -34,7 +35,8 @@ export function geometryOf({ points, edges, faces }: FeatureCells, scene: Scene,
   for (const face of faces) {
     const layout = layoutOf(face.attributes);
     if (!layout.member && FEATURE_KEY in face.attributes && points.length + edges.length === 0) layout.multi = true;
-    for (const coordinates of polygonsOf(face, heights)) parts.push({ type: "Polygon", layout, coordinates });
+    for (const coordinates of polygonsOf(face, heights, scene.tolerance))
+      parts.push({ type: "Polygon", layout, coordinates });
   }
   const lines = new Map<string, Edge[]>();
   for (const edge of edges) addTo(lines, JSON.stringify(layoutOf(edge.attributes)), edge);
@@ -73,9 +75,15 @@ function gathered(parts: Part[], depth: number): Geometry {
   return members.size === 0 && own.size === 1 ? geometries[0] : { type: "GeometryCollection", geometries };
 }
 
-/** One polygon, unless the face is pinched into lobes that only touch. */
-function polygonsOf({ rings, attributes }: Face, heights: Heights): Position[][][] {
-  const loops = rings.map((ring) => heights.positionsOf([...ring, ring[0]], attributes).slice(0, -1));
+/** One polygon, unless the face is pinched into lobes that only touch. A lobe without width is a spike, and is left out. */
+function polygonsOf({ rings, attributes }: Face, heights: Heights, tolerance: number): Position[][][] {
+  const all = rings.map((ring) => heights.positionsOf([...ring, ring[0]], attributes).slice(0, -1));
+  const turning = Math.sign(ringArea(all[0]));
+  const isSpike = (loop: Position[]) => {
+    const area = turning * ringArea(loop);
+    return area > 0 && area <= tolerance * loop.reduce((length, to, k) => length + distance(loop.at(k - 1)!, to), 0);
+  };
+  const loops = all.filter((loop, k) => k === 0 || !isSpike(loop));
   const areas = loops.map(ringArea);
   const anticlockwise = loops.map((loop, k) => (areas[k] < 0 ? turnedOver(loop) : loop));
   const polygons = areas.some((area, k) => k > 0 && area * areas[0] > 0)

@@ -90,8 +90,8 @@ function parseWithLongIntegers(text: string): unknown {
   for (let match; (match = token.exec(text));) {
     const [word] = match;
     if (word === '"') token.lastIndex = stringEnd(text, match.index);
-    else if (word.length >= 16 && isLongInteger(word)) {
-      pieces.push(text.slice(copied, match.index), `{"${key}":"${word}"}`);
+    else if (word.length >= 16 && isLongInteger(digitsOf(word))) {
+      pieces.push(text.slice(copied, match.index), `{"${key}":"${digitsOf(word)}"}`);
       copied = token.lastIndex;
     }
   }
@@ -99,6 +99,9 @@ function parseWithLongIntegers(text: string): unknown {
     typeof value === "object" && value !== null && Object.hasOwn(value, key) ? BigInt(value[key]) : value;
   return JSON.parse(pieces.join("") + text.slice(copied), unwrap);
 }
+
+/** Spreadsheets and Python write a whole number as "12.0". */
+const digitsOf = (word: string): string => word.replace(/\.0+$/, "");
 
 /** A round number such as 1e20 is printed with all its digits too, but is a quantity and comes back the same. */
 function isLongInteger(word: string): boolean {

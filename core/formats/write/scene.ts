@@ -61,6 +61,7 @@ export class Scene {
   /** Only those that faces do not account for: the loose ones, and those with attributes. */
   readonly edges: Edge[] = [];
   readonly faces: Face[];
+  readonly tolerance: number;
   private readonly tiler: Tiler;
 
   /** @param dimension How many coordinates a position gets. */
@@ -77,9 +78,10 @@ export class Scene {
       dimension,
       job,
     );
+    this.tolerance = job.complex.tolerance;
     this.tiler = new Tiler(
       (vertex) => this.positions[vertex],
-      job.complex.tolerance,
+      this.tolerance,
       () => job.warn("Warped faces that are concave are split along other diagonals than they are measured by."),
     );
     this.vertexAttributes = vertices.map((cell) => attributesAt(table, cell));
