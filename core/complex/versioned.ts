@@ -153,14 +153,14 @@ export abstract class VersionedGeoComplex extends GeoComplex {
 
   /** The edits that could not all take full effect, until they are settled or dismissed. The same on every replica. */
   conflicts(): Conflict[] {
-    return conflictsOf(this.replica, this.ids).map((conflict) => JSON.parse(JSON.stringify(conflict)));
+    return conflictsOf(this.replica, this.ids, this.shapes).map((conflict) => JSON.parse(JSON.stringify(conflict)));
   }
 
   /** Accepts a conflict's outcome, and takes it off everyone's list. */
   dismiss(conflictId: string): void {
     const { replica } = this;
     replica.edit((draft) => {
-      if (!conflictsOf(replica, this.ids).some(({ id }) => id === conflictId))
+      if (!conflictsOf(replica, this.ids, this.shapes).some(({ id }) => id === conflictId))
         refuse("unknown-conflict", `There is no open conflict ${quoted(conflictId)}.`);
       draft.note("dismiss", conflictId);
       // Otherwise the undo would still take effect, unannounced, once nothing builds on the entry.

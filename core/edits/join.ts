@@ -22,7 +22,7 @@ export function join(draft: Draft, parts: readonly Cell[]): Cell {
   if (parts.some((part) => table.dim(part) !== dim))
     refuse("wrong-dimension", "The cells to join must all have one dimension.");
   if (dim === 0) refuse("not-joinable", "Vertices cannot be joined. To make coincident ones one, weld them.");
-  const { obstacle, interior } = planJoin(table, parts);
+  const { obstacle, walls, interior } = planJoin(table, parts);
   if (obstacle) refuse(...OBSTACLES[obstacle]);
 
   if (dim < table.dimension) {
@@ -42,7 +42,7 @@ export function join(draft: Draft, parts: readonly Cell[]): Cell {
 
   buildOn(draft, parts);
   const keys = sharedEntries(table, parts).map(([key]) => key);
-  const operation = draft.run({ kind: "unite", parts: namesOf(draft, parts), keys });
+  const operation = draft.run({ kind: "unite", parts: namesOf(draft, parts), walls: namesOf(draft, walls), keys });
   if ([...interior].some((cell) => table.isLive(cell)))
     refuse("not-joinable", "An undo of an edit to these cells is in dispute.");
   return table.cellsBefore(operation);

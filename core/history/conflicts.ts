@@ -9,7 +9,11 @@ import { formatEventId } from "../fold/table/name.js";
 import { NONE } from "../fold/table/pool.js";
 import type { Clash } from "../fold/table/table.js";
 import type { Ids } from "../queries/ids.js";
+import type { Shapes } from "../queries/shapes.js";
 import type { Replica } from "../replica/replica.js";
+import { Contests } from "./contests.js";
+import { lostDrags } from "./lost-drags.js";
+import { shapeConflicts } from "./misshapen.js";
 import { isEntry, named } from "./entries.js";
 import { propertyConflicts } from "./properties.js";
 import { isSettled } from "./settled.js";
@@ -25,18 +29,23 @@ export interface Conflict {
    * - `yielded`: an edit, such as a join or a weld, gave way to another.
    * - `lapsed`: an undo met work that was built on the entry.
    * - `strayed`: a move bent a cell so that a cut runs outside it, or through another.
+   * - `misshapen`: edits that were each sound left an overlap, or a tangled, doubled, warped or slanted cell.
+   * - `sliver`: two concurrent walls run within a hundredth of their common length of each other, without being one.
    * - `skipped`: an item of the log cannot be read.
    * - `waiting`: an edit needs others that have not arrived.
    */
-  kind: "overwritten" | "removed" | "yielded" | "lapsed" | "strayed" | "skipped" | "waiting";
+  kind: "overwritten" | "removed" | "yielded" | "lapsed" | "strayed" | "misshapen" | "sliver" | "skipped" | "waiting";
   message: string;
   /** The ids of the history entries involved, oldest first. */
   entries: string[];
   cells: CellId[];
-  /** What was overwritten. For a tag, `key` is its name, and `lost` the id of the version that had the name. */
-  field?: "attribute" | "position" | "property" | "tag";
+  /** What was overwritten, or gave way. For a tag, `key` is its name, and `lost` the id of the version that had the name. */
+  field?: "attribute" | "position" | "wall" | "property" | "tag";
   key?: string;
-  /** The value that gave way. For positions: the point, or with several `cells` a list of points in their order. */
+  /**
+   * The value that gave way. For positions: the point, or with several `cells` a list of points in their order.
+   * For a `wall`: the vector by which to push the `cells` to make the edit again.
+   */
   lost?: Json;
 }
 
@@ -110,7 +119,8 @@ function clashConflicts({ log, fold }: Replica, ids: Ids): Conflict[] {
       cells: ids.all([...lostAt.keys()]),
     };
     if (reason === "value") Object.assign(conflict, { field: "attribute", key }, lost !== undefined && { lost });
-    if (reason === "position")
+    if (reason === "push") Object.assign(conflict, { field: "wall", lost });
+    if (reason === "position" || reason === "move")
       Object.assign(conflict, { field: "position", lost: lostAt.size > 1 ? [...lostAt.values()] : lost });
     return conflict;
   });
@@ -169,11 +179,29 @@ function logConflicts({ log, fold, shared }: Replica): Conflict[] {
   return [...conflicts.values()].sort((a, b) => (a.id < b.id ? -1 : 1));
 }
 
-export function conflictsOf(replica: Replica, ids: Ids): Conflict[] {
-  const notes = replica.log.noted.flatMap((event) => event.notes);
+/** The last answer for each replica. Shapes take a search, and an app may ask after every frame. */
+const lastDerived = new WeakMap<Replica, { revision: number; conflicts: Conflict[] }>();
+
+function derivedConflicts(replica: Replica, ids: Ids, shapes: Shapes, clashes: readonly Conflict[]): Conflict[] {
+  const { revision, draft } = replica;
+  const last = lastDerived.get(replica);
+  const hasOpenEdits = !!draft?.operations.length;
+  if (last?.revision === revision && !hasOpenEdits) return last.conflicts;
+  const contests = new Contests(replica.log, replica.fold);
+  const conflicts = [...lostDrags(contests, ids, clashes), ...shapeConflicts(replica, ids, shapes, contests)];
+  if (!hasOpenEdits) lastDerived.set(replica, { revision, conflicts });
+  return conflicts;
+}
+
+export function conflictsOf(replica: Replica, ids: Ids, shapes: Shapes): Conflict[] {
+  const notes = replica.log.noted
+    .filter((event) => replica.log.activity.isActive(event))
+    .flatMap((event) => event.notes);
   const dismissed = new Set(notes.filter(({ kind }) => kind === "dismiss").map(({ text }) => text));
+  const clashes = clashConflicts(replica, ids);
   return [
-    ...clashConflicts(replica, ids),
+    ...clashes,
+    ...derivedConflicts(replica, ids, shapes, clashes),
     ...propertyConflicts(replica.log),
     ...tagConflicts(replica.log),
     ...lapses(replica),

@@ -34,11 +34,18 @@ export function isSettled(table: Table, clash: Clash, eventOf: (operation: numbe
       case "value":
         return relabelled(cell);
       case "position":
+      case "move":
         return moved(cell);
+      case "push":
+        return verticesOf(table, [cell]).every(moved);
       case "removed":
         return table.isLive(cell);
       case "weld":
         return Math.max(table.getRare(cell, Rare.welder), table.getRare(cell, Rare.absorber)) > clash.operation;
+      case "missed":
+        return informed(table.makerOf(cell)) || verticesOf(table, [cell]).some(moved);
+      case "uncut":
+        return informed(table.makerOf(cell));
       case "strayed":
         return verticesOf(table, [cell]).some(moved);
       default:

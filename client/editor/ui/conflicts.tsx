@@ -22,6 +22,8 @@ const TITLES: Record<Conflict["kind"], string> = {
   skipped: "A damaged edit was skipped",
   waiting: "An edit waits for another",
   strayed: "A cut went astray",
+  misshapen: "Two edits spoilt a shape",
+  sliver: "One border was drawn twice",
 };
 
 function ShowCells({ session, viewport, cells }: Props & { cells: CellId[] }) {

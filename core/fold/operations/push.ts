@@ -97,7 +97,7 @@ export function pushWalls(step: Step, { walls: names, from, vector, near }: Push
       table.isLive(wall),
     );
     if (Math.abs(distance) <= tolerance || !present.length) continue;
-    if (height) for (const vertex of verticesOf(table, present)) reportOverridden(step, vertex, normal, tolerance);
+    for (const vertex of verticesOf(table, present)) reportOverridden(step, vertex, normal, tolerance, carries.flat());
     const strangers = near.flatMap((name) => piecesOf(table, name));
     if (!sweep(step, present, distance > 0 ? normal : normal.map((x) => -x), Math.abs(distance), strangers))
       return false;
@@ -105,11 +105,20 @@ export function pushWalls(step: Step, { walls: names, from, vector, near }: Push
   return true;
 }
 
-/** Lists the unseen moves that brought a vertex to its present height along the normal, as it is about to leave that. */
-export function reportOverridden(step: Step, vertex: Cell, normal: Vec, tolerance: number): void {
+/**
+ * Lists the unseen moves that brought a vertex to its present height along the normal, as it is about to leave that.
+ * The `carries` are not overridden: the running operation goes along with them.
+ */
+export function reportOverridden(
+  step: Step,
+  vertex: Cell,
+  normal: Vec,
+  tolerance: number,
+  carries: readonly number[],
+): void {
   const { table } = step;
   const { places } = table;
-  const unseen = new Set(unseenMovers(step, vertex));
+  const unseen = new Set(unseenMovers(step, vertex).filter((mover) => !carries.includes(mover)));
   const position = table.position(vertex);
   const isLevel = (place: number): boolean => Math.abs(dot(minus(places.point(place), position), normal)) <= tolerance;
   for (let place = table.place(vertex); unseen.size && places.previous(place) !== NONE; place = places.previous(place))

@@ -151,12 +151,12 @@ function targetsOf(step: Step, motion: Motion, wanted: Map<Cell, Vec>, tolerance
       return carriers.length ? place(vertex, point, carriers) : mapped(motion.matrix, position);
     }
     const [from, to] = [minus(point, motion.vector), point].map(carried);
-    if (norm(minus(position, from)) <= tolerance) return to;
     // The later of two drags wins across its own wall, and leaves the vertex where it is along that.
     const vector = carries.length ? minus(to, from) : motion.vector;
     const normal = carries.length ? unit(minus(carried(along(point, 1, motion.normal)), to)) : motion.normal;
-    const [moved, left] = [dot(minus(position, from), normal), dot(minus(to, position), normal)];
-    if (Math.abs(moved) > tolerance && Math.abs(left) > tolerance) reportOverridden(step, vertex, normal, tolerance);
+    const left = dot(minus(to, position), normal);
+    if (rivals.length && Math.abs(left) > tolerance) reportOverridden(step, vertex, normal, tolerance, carries);
+    if (norm(minus(position, from)) <= tolerance) return to;
     const target = along(position, left / dot(vector, normal), vector);
     return target.every((x) => Math.abs(x) <= MAX_COORDINATE) ? target : to;
   };

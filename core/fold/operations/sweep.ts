@@ -130,11 +130,7 @@ function leaveStubs(
       : table.makeVertex(table.places.add(table.position(cell), 0, table.places.magnitude(table.place(cell))));
     stubs.set(cell, stub);
     nameByKey(step, stub, `stub ${idOf(table, cell)}`);
-    for (const user of staying)
-      table.setBoundary(
-        user,
-        table.boundary(user).map((term) => (cellOf(term) === cell ? stubOf(term) : term)),
-      );
+    for (const user of staying) table.replaceFacet(user, cell, termOf(stub, 1));
     if (isWall) continue;
     const side = table.make(dim + 1, [
       termOf(cell, 1),

@@ -8,11 +8,11 @@ import { AffineFrame } from "../math/arithmetic.js";
 import { toleranceAmong } from "../math/flatland.js";
 import { ensure } from "../coding/bytes.js";
 import type { AtomNumber } from "../table/atoms.js";
-import type { Cell } from "../table/incidence.js";
+import { termOf, type Cell } from "../table/incidence.js";
 import { ABSORBED, UNITED } from "../table/layout.js";
 import type { Name } from "../table/name.js";
 import { NONE } from "../table/pool.js";
-import { regionOf, throughFusions, throughJoins } from "../table/regions.js";
+import { piecesOf, regionOf, throughFusions, throughJoins } from "../table/regions.js";
 import { leaves, ofDim, verticesOf } from "../table/walk.js";
 import { makeWhole, planJoin, type JoinPlan } from "./join.js";
 import { idOf, keyOf, nameByAtom } from "./keys.js";
@@ -23,6 +23,8 @@ import type { Step } from "./step.js";
 export interface Unite {
   kind: "unite";
   parts: readonly Name[];
+  /** Those between the parts, as the author saw them. */
+  walls: readonly Name[];
   /** The keys of the attributes that the author saw the whole keep. */
   keys: readonly string[];
 }
@@ -31,8 +33,9 @@ export const unite: Rule<Unite> = {
   code: 15,
   version: 2,
   canYield: true,
-  write(out, { parts, keys }) {
+  write(out, { parts, walls, keys }) {
     out.names(parts);
+    out.names(walls);
     out.list(keys, (key) => out.json(key));
   },
   read(input) {
@@ -41,12 +44,13 @@ export const unite: Rule<Unite> = {
       parts.length > 1 && parts.every(({ dim }) => dim > 0 && dim === parts[0].dim),
       "a name has a wrong dimension",
     );
+    const walls = input.names(parts[0].dim - 1);
     const keys = input.bytes.list(() => input.json());
     ensure(
       keys.every((key) => typeof key === "string"),
       "a key is no text",
     );
-    return { kind: "unite", parts, keys: keys as string[] };
+    return { kind: "unite", parts, walls, keys: keys as string[] };
   },
   apply(step, operation) {
     const { table } = step;
@@ -86,7 +90,7 @@ export function tryJoin(step: Step, operation: Unite, join: number, knewOfJoin: 
   // A whole that takes in another join's is more than this one's id named.
   const isOwn = !named.flat().some((cell) => table.is(cell, ABSORBED));
   const isAll = isOwn && groups.length === 1 && groups[0].parts.length === new Set(pieces.flat()).size;
-  const atoms = groups.map((group) => (isAll ? atom : atomOfGroup(step, join, group)));
+  const atoms = groups.map((group) => (isAll ? atom : atomOfGroup(step, join, group.walls)));
   if (step.yields || objection !== undefined) {
     if (!isAll) groups.forEach(({ plan }, i) => plan.interior.forEach((cell) => table.atoms.tag(cell, atoms[i])));
     if (!step.yields) for (const part of new Set(pieces.flat())) step.clash("join", part, objection);
@@ -104,10 +108,30 @@ export function tryJoin(step: Step, operation: Unite, join: number, knewOfJoin: 
     for (const cutter of new Set(cutters)) if (!step.saw(cutter)) step.clash("uncut", whole, cutter);
   });
   if (isOwn) for (const cell of region) if (!table.is(cell, ABSORBED)) table.atoms.tag(cell, atom);
+  for (const wall of new Set(operation.walls.flatMap((name) => piecesOf(table, name)))) if (table.isLive(wall)) renew(step, join, wall);
+}
+
+/**
+ * Ends the id of a wall that the join was to take away, but that others have put to a new use: a cut along it, or a step to a
+ * third room. Had the join held at once, they would have made a new wall there, and so a new one takes its place.
+ */
+function renew(step: Step, join: number, wall: Cell): void {
+  const { table } = step;
+  const { atoms } = table;
+  const dim = table.dim(wall);
+  const fresh = dim ? table.make(dim, table.boundary(wall)) : table.makeVertex(table.place(wall));
+  nameByAtom(table, fresh, atomOfGroup(step, join, [wall]));
+  table.setLabels(fresh, table.labelsOf(wall));
+  for (let above = wall; above !== NONE; above = table.parent(above))
+    for (const atom of atoms.on(above)) if (table.makerOfAtom(atom) !== join && !step.saw(table.makerOfAtom(atom))) atoms.tag(fresh, atom);
+  if (atoms.holds(table.atomsBefore(join), wall) && table.users(wall).every((user) => atoms.holds(table.atomsBefore(join), user)))
+    atoms.tag(fresh, table.atomsBefore(join));
+  for (const user of table.users(wall)) table.replaceFacet(user, wall, termOf(fresh, 1));
+  table.fuse(wall, join, NONE);
 }
 
 /** An empty atom that each attempt finds again for the same group. */
-function atomOfGroup(step: Step, join: number, { walls }: Group): AtomNumber {
+function atomOfGroup(step: Step, join: number, walls: readonly Cell[]): AtomNumber {
   const { table } = step;
   const key = keyOf(walls.map((wall) => idOf(table, wall)).sort()[0]);
   const atom = table.atoms.withKey(join, key) ?? table.atoms.addKeyed(join, key);

@@ -40,6 +40,11 @@ export class Activity {
     return this.turns.get(event) ?? NO_TURNS;
   }
 
+  /** The events that have been turned off or on, in the order of the log. */
+  switched(): LogEvent[] {
+    return [...this.turns.keys()].sort((a, b) => a.position - b.position);
+  }
+
   /** The events that have been switched, and are active. */
   switchedBack(): LogEvent[] {
     return this.revived ? [...this.turns.keys()].filter((event) => this.isActive(event)) : [];

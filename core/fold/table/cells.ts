@@ -1,4 +1,4 @@
-import { cellOf, signedLike, type Cell, type Chain, type Term } from "./incidence.js";
+import { cellOf, signedLike, timesSignOf, type Cell, type Chain, type Term } from "./incidence.js";
 import { Labels } from "./labels.js";
 import {
   ABSORBED,
@@ -195,6 +195,12 @@ export class Cells {
       if (this.isLive(cell) && !this.isLive(cellOf(chain[i]))) this.revive(cellOf(chain[i]));
     }
     this.rows.set(cell, FACETS, first);
+  }
+
+  /** Puts another cell, turned as its term says, in the place of one facet. */
+  replaceFacet(cell: Cell, facet: Cell, standIn: Term): void {
+    for (let link = this.firstFacet(cell); link !== NONE; link = this.nextFacet(link))
+      if (cellOf(this.term(link)) === facet) retargetLink(this, link, timesSignOf(standIn, this.term(link)));
   }
 
   /** The cells that this one bounds and that are live, or may be restored. */

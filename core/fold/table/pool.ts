@@ -71,10 +71,10 @@ export class Journal {
   }
 
   /** Visits the entries from `first` up to `end`. */
-  scan(first: number, end: number, visit: (pool: Pool, address: number) => void): void {
+  scan(first: number, end: number, visit: (pool: Pool, address: number, old: number) => void): void {
     for (let entry = first; entry < end; entry++) {
       const target = this.entries.data[2 * entry];
-      visit(this.pools[target & ((1 << POOL_BITS) - 1)], target >>> POOL_BITS);
+      visit(this.pools[target & ((1 << POOL_BITS) - 1)], target >>> POOL_BITS, this.entries.data[2 * entry + 1]);
     }
   }
 

@@ -31,7 +31,8 @@ export function throughFusions(table: Table, cells: Cell[]): Cell[] {
   return [...all].filter((cell) => !table.is(cell, FUSED));
 }
 
-function cellsNamed(table: Table, name: Name): Cell[] {
+/** As `regionOf`, but with the fused cells themselves. */
+export function cellsNamed(table: Table, name: Name): Cell[] {
   const first = table.numberOf(name);
   if (first === undefined) return [];
   if (isPlain(name)) {

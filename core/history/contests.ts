@@ -1,0 +1,189 @@
+// Which edits met without their authors' knowledge, and which cells they shaped.
+import { addTo } from "../base/collections.js";
+import { Malformed } from "../fold/coding/bytes.js";
+import type { Fold } from "../fold/fold.js";
+import { shapedBy } from "../fold/operations/footprints.js";
+import type { Operation } from "../fold/operations/rules.js";
+import type { LogEvent } from "../fold/order/event.js";
+import type { Sequencer } from "../fold/order/sequencer.js";
+import { Rare } from "../fold/table/cells.js";
+import type { Cell } from "../fold/table/incidence.js";
+import { LIVE, ROW, STATE } from "../fold/table/layout.js";
+import type { Name } from "../fold/table/name.js";
+import { NONE } from "../fold/table/pool.js";
+import { piecesOf, throughFusions, throughJoins } from "../fold/table/regions.js";
+import type { Table } from "../fold/table/table.js";
+import { ascending, closure, leaves } from "../fold/table/walk.js";
+
+/** A stretch of the log, from `first` up to `end`, whose events are linked by concurrency. All before it saw all before. */
+export interface Round {
+  first: number;
+  end: number;
+}
+
+/** Of the writers in a round, the busiest is not searched once it has this many cells: any defect involves another too. */
+const MANY_CELLS = 5000;
+
+export class Contests {
+  readonly rounds: Round[] = [];
+  /** The live cells that a contested edit drew, cut, moved or brought back. */
+  readonly suspects = new Set<Cell>();
+  /** The undos, redos and reverts that changed what later edits had been made on. */
+  readonly switches = new Set<LogEvent>();
+  /** The first operation that is contested. Whatever is older was seen by all. */
+  firstOperation: number;
+  /** Whether a contested edit moved a vertex, or was meant to. Without that, nothing can have turned. */
+  hasMoves = false;
+  readonly table: Table;
+  /** The events that shaped a cell and left no trace in its lineage or its places. */
+  private readonly traceless = new Map<Cell, LogEvent[]>();
+
+  constructor(
+    readonly log: Sequencer,
+    private readonly fold: Fold,
+  ) {
+    this.table = fold.table;
+    for (let position = fold.length - 1; position >= 0; position--) {
+      const { floor } = log.order[position];
+      const later = this.rounds.at(-1);
+      if (later && position >= later.first) later.first = Math.min(later.first, floor);
+      else if (floor < position) this.rounds.push({ first: floor, end: position + 1 });
+    }
+    this.rounds.reverse();
+    this.firstOperation = this.startOf(this.rounds[0]?.first ?? fold.length);
+    for (const round of this.rounds) this.addRound(round);
+    for (const target of log.activity.switched()) this.addSwitch(target);
+  }
+
+  /** The events that gave these cells their shape, as far back as any is contested, in the order of the log. */
+  shapersOf(cells: readonly Cell[]): LogEvent[] {
+    const { table, firstOperation } = this;
+    const { places } = table;
+    const operations = new Set<number>();
+    const events = new Set<LogEvent | undefined>();
+    const firstCell = table.cellsBefore(firstOperation);
+    const family = new Set(ascending(closure(table, cells)));
+    for (const cell of family) {
+      for (const event of this.traceless.get(cell) ?? []) events.add(event);
+      for (let place = table.dim(cell) ? NONE : table.place(cell); place !== NONE; place = places.previous(place))
+        if (places.mover(place) >= firstOperation) operations.add(places.mover(place));
+        else break;
+      if (cell < firstCell) continue;
+      operations.add(table.makerOf(cell));
+      if (table.parent(cell) !== NONE) family.add(table.parent(cell));
+      for (const part of table.list(cell, Rare.parts)) family.add(part);
+    }
+    for (const operation of operations) events.add(this.eventOf(operation));
+    return [...events].filter((event) => event !== undefined).sort((a, b) => a.position - b.position);
+  }
+
+  /** Nothing for an operation of an open transaction. */
+  eventOf(operation: number): LogEvent | undefined {
+    return operation < 0 ? undefined : this.log.find(this.table.eventOf(operation));
+  }
+
+  /** The number of the first operation of the event at a position. */
+  startOf(position: number): number {
+    return this.fold.starts[position] ?? this.fold.end;
+  }
+
+  /** The operations of an event that was folded, and none of one that was passed over. */
+  operationsOf(event: LogEvent): readonly Operation[] {
+    return this.table.find(event, 0) === NONE ? [] : event.operations();
+  }
+
+  /** False if the event surely moved nothing, which is known without reading it. */
+  mayMove({ position }: LogEvent): boolean {
+    const { table } = this;
+    const [first, end] = [this.startOf(position), this.startOf(position + 1)];
+    // A push that found its wall gone left no trace at all.
+    if (this.log.order[position].version > 1) return true;
+    for (let place = table.placesBefore(first); place < table.placesBefore(end); place++)
+      if (table.places.previous(place) !== NONE) return true;
+    return false;
+  }
+
+  private addRound({ first, end }: Round): void {
+    const { table } = this;
+    const byWriter = new Map<number, { events: LogEvent[]; size: number }>();
+    for (const event of this.log.order.slice(first, end)) {
+      if (!byWriter.has(event.writer)) byWriter.set(event.writer, { events: [], size: 0 });
+      const work = byWriter.get(event.writer)!;
+      const [from, to] = [this.startOf(event.position), this.startOf(event.position + 1)];
+      work.events.push(event);
+      work.size += table.cellsBefore(to) - table.cellsBefore(from) + table.placesBefore(to) - table.placesBefore(from);
+    }
+    const [busiest, ...others] = [...byWriter.values()].sort((a, b) => b.size - a.size);
+    for (const { events } of busiest.size > MANY_CELLS ? others : [busiest, ...others])
+      for (const event of events) this.addEvent(event);
+    this.hasMoves ||= busiest.size > MANY_CELLS;
+  }
+
+  private addEvent(event: LogEvent): void {
+    const { table } = this;
+    for (let operation = this.startOf(event.position); operation < this.startOf(event.position + 1); operation++) {
+      const firstNew = table.cellsBefore(operation);
+      const shaped = shapedBy(table, operation);
+      this.hasMoves ||= shaped.some((cell) => cell < firstNew && table.dim(cell) === 0);
+      for (const cell of this.present(shaped)) this.suspects.add(cell);
+      const revived: Cell[] = [];
+      table.journal.scan(table.journalBefore(operation), table.journalBefore(operation + 1), (pool, address, old) => {
+        if (pool === table.rows && address % ROW === STATE && !(old & LIVE)) revived.push((address - STATE) / ROW);
+      });
+      this.credit(revived, event);
+    }
+  }
+
+  /** An event that is turned off or on changes the ground under those that were made while it was the other way. */
+  private addSwitch(target: LogEvent): void {
+    const { activity } = this.log;
+    const turns = activity.turnsOf(target);
+    const { by } = turns[turns.length - 1];
+    // Once it is on again, only the edits that were made while it was off are in doubt.
+    const since = activity.isActive(target) ? turns[0].by.position : target.position;
+    const end = Math.max(by.position, this.rounds.find((round) => round.end > by.position)?.end ?? 0);
+    const isAmidRound = this.rounds.some((round) => round.first <= by.position && by.position < round.end);
+    if (this.startOf(since + 1) === this.startOf(isAmidRound ? end : by.position)) return;
+
+    const names = readable(target).flatMap(shapedNames);
+    const cells = names.flatMap((name) => piecesOf(this.table, name));
+    if (activity.isActive(target))
+      for (let operation = this.startOf(target.position); operation < this.startOf(target.position + 1); operation++)
+        for (const cell of shapedBy(this.table, operation)) cells.push(cell);
+    if (!cells.length) return;
+    this.switches.add(by);
+    this.hasMoves = true;
+    this.firstOperation = Math.min(this.firstOperation, this.startOf(target.position));
+    this.credit(cells, by);
+  }
+
+  private credit(cells: readonly Cell[], event: LogEvent): void {
+    for (const cell of this.present(cells)) {
+      this.suspects.add(cell);
+      addTo(this.traceless, cell, event);
+    }
+  }
+
+  private present(cells: readonly Cell[]): Cell[] {
+    const { table } = this;
+    if (!cells.length) return [];
+    return throughJoins(table, throughFusions(table, leaves(table, [...cells]))).filter((cell) => table.isLive(cell));
+  }
+}
+
+/** An event that is off may be one that cannot be read. */
+function readable(event: LogEvent): readonly Operation[] {
+  try {
+    return event.operations();
+  } catch (error) {
+    if (!(error instanceof Malformed)) throw error;
+    return [];
+  }
+}
+
+/** The older cells whose shape, or presence, an operation changes. */
+function shapedNames(operation: Operation): readonly Name[] {
+  if (operation.kind === "move" || operation.kind === "shift") return operation.vertices;
+  if (operation.kind === "push") return operation.walls;
+  return operation.kind === "remove" ? operation.cells : [];
+}
