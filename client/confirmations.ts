@@ -33,6 +33,8 @@ export class Confirmations {
 
   /** Forgets what a relay with these clocks has lost. Returns whether there was any. */
   lowerTo(relay: Clocks): boolean {
+    // Items may have left the document too.
+    this.#counted.clear();
     const lost = [...this.clocks].filter(([client, clock]) => clock > (relay.get(client) ?? 0));
     for (const [client] of lost) this.clocks.set(client, relay.get(client) ?? 0);
     return lost.length > 0;

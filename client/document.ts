@@ -1,15 +1,17 @@
+import * as Y from "yjs";
 import { GeoComplexError, refuse } from "../core/base/errors.js";
 import type { ReplicaPort } from "../core/complex/port.js";
 import type { EditableGeoComplex } from "../core/index.js";
+import type { Clocks } from "../core/replica/yjs/structs.js";
+import { Senders } from "../core/senders.js";
 import type { RecordSet } from "../store/device/record-set.js";
 import { Checkpoints, type StoredCheckpoint } from "./checkpoints.js";
 import { Emitter } from "./emitter.js";
 import { FROM_RELAY, Journal } from "./journal.js";
 import type { Loaded } from "./load.js";
 import { OutboxTally } from "./outbox-tally.js";
-import type { Remote } from "./sync/dialer.js";
-import { Link } from "./sync/link.js";
 import { SharedPresence } from "./sync/presence.js";
+import type { OpenTransport, Transport } from "./sync/transport.js";
 import { inBackground } from "./timers.js";
 import type { GeoDocument, Status } from "./types.js";
 
@@ -26,7 +28,7 @@ export interface Parts {
   complex: EditableGeoComplex;
   port: ReplicaPort;
   checkpoint?: StoredCheckpoint;
-  remote?: Remote;
+  openTransport?: OpenTransport;
   authorName?: string;
 }
 
@@ -39,7 +41,7 @@ export class OpenDocument implements GeoDocument {
   readonly #parts: Parts;
   readonly #journal: Journal;
   readonly #checkpoints: Checkpoints;
-  readonly #link?: Link;
+  readonly #link?: Transport;
   readonly #events = new Emitter<Events>("status", "error");
   readonly #outbox: OutboxTally;
   #publishing = false;
@@ -51,7 +53,7 @@ export class OpenDocument implements GeoDocument {
   #closing?: Promise<void>;
 
   constructor(parts: Parts) {
-    const { records, loaded, complex, port, remote } = (this.#parts = parts);
+    const { records, loaded, complex, port, openTransport } = (this.#parts = parts);
     const { doc, dimension } = loaded;
     const changed = (): void => this.#changed();
     this.name = records.name;
@@ -69,18 +71,21 @@ export class OpenDocument implements GeoDocument {
       this.#link?.advance();
       changed();
     });
-    this.#link =
-      remote &&
-      new Link(remote, {
-        doc,
-        dimension,
-        presence: this.presence,
-        apply: (update) => port.applyUpdate(update, FROM_RELAY),
-        confirmed: (clocks) => journal.confirm(clocks),
-        limited: (clocks) => journal.limitConfirmed(clocks),
-        hasOutbox: () => !this.#outbox.isEmpty && this.#mayPublish(),
-        changed,
-      });
+    const senders = new Senders();
+    port.useSenders(senders);
+    this.#link = openTransport?.({
+      doc,
+      dimension,
+      presence: this.presence,
+      senders,
+      settled: loaded.confirmations.clocks,
+      unpublish: (clocks) => this.#unpublish(clocks),
+      apply: (update) => port.applyUpdate(update, FROM_RELAY),
+      confirmed: (clocks) => journal.confirm(clocks),
+      limited: (clocks) => journal.limitConfirmed(clocks),
+      hasOutbox: () => !this.#outbox.isEmpty && this.#mayPublish(),
+      changed,
+    });
     port.holdEdits(!this.#mayPublish());
   }
 
@@ -103,6 +108,8 @@ export class OpenDocument implements GeoDocument {
       connection: link?.connection ?? "offline",
       reason: link?.reason,
       readOnly: link?.welcome?.readOnly || undefined,
+      user: link?.welcome?.user || undefined,
+      cannotConfirm: link?.cannotConfirm,
       unsaved: journal.unsaved,
       unsynced: this.#outbox.edits + this.#parts.loaded.confirmations.unconfirmedEdits(),
       progress: link?.progress,
@@ -122,6 +129,10 @@ export class OpenDocument implements GeoDocument {
 
   async synced(): Promise<void> {
     const link = this.#linkOrRefuse();
+    if (link.cannotConfirm) {
+      const advice = 'Wait until status.connection is "online" instead.';
+      refuse("unsupported-operation", `A y-websocket server cannot confirm that it has stored edits. ${advice}`);
+    }
     await link.synced();
     const notice = this.#readOnlyNotice();
     if (notice && this.status.unsynced) refuse("denied", `${notice} Your edits stay on this device.`);
@@ -151,7 +162,7 @@ export class OpenDocument implements GeoDocument {
     }));
   }
 
-  #linkOrRefuse(): Link {
+  #linkOrRefuse(): Transport {
     if (this.#closed) throw this.#closed;
     return this.#link ?? refuse("unreachable", `"${this.name}" was opened without the url of a relay.`);
   }
@@ -184,6 +195,23 @@ export class OpenDocument implements GeoDocument {
     }
     this.#publishing = false;
     this.#changed();
+  }
+
+  #unpublish(clocks: Clocks): void {
+    const { port, loaded, records } = this.#parts;
+    // The records hold the items under their old ids, so adding to them would not do.
+    records.intact = false;
+    try {
+      if (port.unpublish(clocks)) return;
+      const advice = "Your edits stay on this device: merge them into a new copy.";
+      refuse(
+        "denied",
+        `Someone else has used the ids of edits to "${this.name}" and to its other shared types. ${advice}`,
+      );
+    } finally {
+      this.#journal.limitConfirmed(Y.decodeStateVector(Y.encodeStateVector(loaded.doc)));
+      this.#journal.rewrite();
+    }
   }
 
   #changed(): void {

@@ -6,7 +6,7 @@ export type * from "./types.js";
 
 /**
  * Opens a document from this device, or creates it, without waiting for the relay. Only one that is not on the device,
- * opened without a `dimension`, is fetched first: that rejects with "not-found", "unreachable" or "denied".
+ * opened without a `dimension`, is fetched first: that rejects with "not-found", "deleted", "unreachable" or "denied".
  */
 export function openDocument(options: OpenOptions): Promise<GeoDocument> {
   return open(node, options);

@@ -8,6 +8,7 @@ const GOODBYE_MS = 1000;
 
 export const node: Platform = {
   storeAt: (directory) => (directory === undefined ? memoryStore() : directoryStore(directory)),
+  WebSocket,
   openSocket(address, events) {
     const socket = new WebSocket(address);
     let failure = "";

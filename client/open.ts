@@ -12,12 +12,16 @@ import { load, type Loaded } from "./load.js";
 import { checkDeleteKeys, checkListKeys, checkOpenKeys } from "./option-keys.js";
 import type { Remote } from "./sync/dialer.js";
 import { fetchDocument } from "./sync/fetch.js";
+import { Link } from "./sync/link.js";
+import type { OpenTransport } from "./sync/transport.js";
 import type { DeleteOptions, DocumentInfo, GeoDocument, OpenOptions, StorageOptions } from "./types.js";
 
 /** What a browser and Node do differently. */
 export interface Platform {
   storeAt(directory?: string): DeviceStore;
   openSocket: Remote["openSocket"];
+  /** For y-websocket's provider, where there is no global one. */
+  WebSocket?: unknown;
 }
 
 const storeFor = (platform: Platform, { store, directory }: StorageOptions): DeviceStore =>
@@ -37,15 +41,31 @@ function addressOf(url: string, name: string): URL {
   return refuse("invalid-argument", "The url must be a relay's address, such as ws://127.0.0.1:4321.");
 }
 
-export async function open(platform: Platform, options: OpenOptions): Promise<GeoDocument> {
-  checkOpenKeys(options);
-  const name = documentName(options?.name);
-  const { url, token, authorName } = options;
+/** The provider is loaded only by those who ask for it. */
+async function transportFor(
+  platform: Platform,
+  name: string,
+  options: OpenOptions,
+): Promise<OpenTransport | undefined> {
+  const { url, token, protocol = "geocomplex" } = options;
   if (token != null && typeof token !== "string" && typeof token !== "function") {
     refuse("invalid-argument", "The token must be a string, or a function that gives one.");
   }
-  const remote =
-    url === undefined ? undefined : { address: addressOf(url, name), token, openSocket: platform.openSocket };
+  if (protocol !== "geocomplex" && protocol !== "y-websocket") {
+    refuse("invalid-argument", 'The protocol must be "geocomplex" or "y-websocket".');
+  }
+  if (url === undefined) return undefined;
+  const remote = { address: addressOf(url, name), token, openSocket: platform.openSocket };
+  if (protocol === "geocomplex") return (host) => new Link(remote, host);
+  const { ProviderLink } = await import("./sync/provider-link.js");
+  return (host) => new ProviderLink(remote, platform.WebSocket, host);
+}
+
+export async function open(platform: Platform, options: OpenOptions): Promise<GeoDocument> {
+  checkOpenKeys(options);
+  const name = documentName(options?.name);
+  const { authorName } = options;
+  const openTransport = await transportFor(platform, name, options);
   const records = new RecordSet(storeFor(platform, options), name);
   const [loaded, checkpoint] = await Promise.all([load(records, options), records.readCheckpoint()]);
   const { doc, outbox } = loaded;
@@ -56,10 +76,10 @@ export async function open(platform: Platform, options: OpenOptions): Promise<Ge
     refuse("wrong-dimension", `"${name}" has dimension ${written} on this device, not ${dimension}.`);
   }
   if (dimension === undefined) {
-    if (!remote || options.connect === false) {
+    if (!openTransport || options.connect === false) {
       refuse("not-found", `This device does not have "${name}". Give a dimension to create it.`);
     }
-    dimension = await fetchDocument(name, remote, loaded, options.onProgress);
+    dimension = await fetchDocument(name, openTransport, loaded, options.onProgress);
   }
 
   const tolerance = options.tolerance ?? loaded.tolerance;
@@ -79,7 +99,7 @@ export async function open(platform: Platform, options: OpenOptions): Promise<Ge
     complex,
     port,
     checkpoint: checkpoint && { size: checkpoint.length, used: usedCheckpoint },
-    remote,
+    openTransport,
     authorName,
   });
   if (dimension !== loaded.dimension) records.intact = false;
@@ -94,7 +114,12 @@ export async function fetchLog(
 ): Promise<Y.Doc> {
   const doc = createLogDocument();
   const remote = { address: addressOf(url, documentName(name)), token, openSocket: platform.openSocket };
-  await fetchDocument(name, remote, { doc, outbox: [], confirmations: new Confirmations(doc), modified: 0 });
+  await fetchDocument(name, (host) => new Link(remote, host), {
+    doc,
+    outbox: [],
+    confirmations: new Confirmations(doc),
+    modified: 0,
+  });
   return doc;
 }
 

@@ -5,7 +5,7 @@ export function checkOpenKeys(options: OpenOptions): void {
   toOptions(
     options,
     ...(["name", "dimension", "tolerance", "author", "authorName"] as const),
-    ...(["url", "token", "connect", "onProgress", "directory", "store", "salvage"] as const),
+    ...(["url", "protocol", "token", "connect", "onProgress", "directory", "store", "salvage"] as const),
   );
   warnOfIgnored("openDocument", options, {
     readOnly: "the relay decides that, by the token.",

@@ -23,6 +23,8 @@ export interface OpenOptions extends StorageOptions {
   authorName?: string;
   /** The relay, without the document's name: `ws://127.0.0.1:4321`. */
   url?: string;
+  /** "y-websocket" syncs with any server of that protocol, through its own provider. Such a server confirms nothing. */
+  protocol?: "geocomplex" | "y-websocket";
   /** The access token, or a function that is asked for one before every connection. */
   token?: string | (() => string | undefined | Promise<string | undefined>);
   /** False to start offline, until `connect()`. */
@@ -47,13 +49,17 @@ export interface Status {
   reason?: string;
   /** True when the relay lets this client read but not write. */
   readOnly?: boolean;
+  /** Whom the relay takes this client for, by its token. */
+  user?: string;
+  /** True with a plain y-websocket server: `unsynced` then never falls, and `synced()` rejects. */
+  cannotConfirm?: boolean;
   /** The edits made here that are not yet on this device's disk. */
   unsaved: number;
   /** The edits on this device that no relay has confirmed. */
   unsynced: number;
   /** While a large transfer runs. */
   progress?: Progress;
-  /** Why the device's storage fails, until it works again; else the relay's refusal. */
+  /** Why the device's storage fails, until it works again; else the relay's refusal, such as "deleted". */
   error?: GeoComplexError;
 }
 
@@ -79,6 +85,8 @@ export interface PresenceState {
 /** Another open replica of the document. Fields of the wrong shape are left out. */
 export interface Peer extends PresenceState {
   id: number;
+  /** Whom the peer's token names. The relay vouches for it, and makes it the `name` too. */
+  user?: string;
 }
 
 /** Who else is here, and what they are doing. */

@@ -67,7 +67,7 @@ export type Message =
       readOnly: boolean;
       maxMessageBytes: number;
       maxPresenceBytes: number;
-      /** Whom the client's access names, if anyone. */
+      /** Whom the client's access names; empty for nobody. A relay of the first release leaves it out. */
       user?: string;
     }
   /** Asks for `confirmed` with this number, which grows within a connection. */
@@ -167,7 +167,7 @@ export function decodeMessage(frame: Uint8Array): Message | undefined {
   };
   const text = (): string => new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes());
   /** A field that the first release does not send. */
-  const optional = <T>(read: () => T): T | undefined => (decoding.hasContent(decoder) && read()) || undefined;
+  const optional = <T>(read: () => T): T | undefined => (decoding.hasContent(decoder) ? read() : undefined);
   switch (number()) {
     case MessageType.sync:
       return { type: SYNC_STEPS[number()] ?? malformed(), bytes: bytes() };

@@ -22,11 +22,16 @@ const REFUSALS: Record<number, ErrorCode> = {
   [CloseCode.badMessage]: "damaged-data",
   [CloseCode.badName]: "invalid-argument",
   [CloseCode.wrongDimension]: "wrong-dimension",
+  [CloseCode.deleted]: "deleted",
   [CloseCode.messageTooLarge]: "limit-exceeded",
   [CloseCode.documentTooLarge]: "limit-exceeded",
   [CloseCode.newerVersion]: "newer-version",
   [CloseCode.damaged]: "damaged-data",
 };
+
+/** The error for a close code after which it cannot help to try again. */
+export const refusalOfClose = (code: number, reason: string): GeoComplexError =>
+  new GeoComplexError(REFUSALS[code] ?? "denied", reason || `The relay refused, with code ${code}.`);
 
 export interface SocketEvents {
   opened(): void;
@@ -160,7 +165,7 @@ export class Dialer {
     if (renews) this.#mayRenewToken = false;
     if (renews || !isRefusal(code))
       return this.retry(reason || `The relay at ${this.remote.address.host} is out of reach.`);
-    const refusal = new GeoComplexError(REFUSALS[code] ?? "denied", reason || `The relay refused, with code ${code}.`);
+    const refusal = refusalOfClose(code, reason);
     this.stop(refusal.message, refusal);
   }
 }

@@ -5,8 +5,7 @@ import { raise } from "../confirmations.js";
 import { FROM_RELAY } from "../journal.js";
 import type { Loaded } from "../load.js";
 import type { Progress } from "../types.js";
-import type { Remote } from "./dialer.js";
-import { Link } from "./link.js";
+import type { OpenTransport, Transport } from "./transport.js";
 
 /** How many connections in a row may fail without bringing anything. The second may have a renewed token. */
 const TRIES = 3;
@@ -14,13 +13,14 @@ const TRIES = 3;
 /** Fills an empty document from the relay, and gives its dimension. It resumes when a connection breaks. */
 export async function fetchDocument(
   name: string,
-  remote: Remote,
+  openTransport: OpenTransport,
   { doc, confirmations }: Loaded,
   onProgress?: (progress: Progress) => void,
 ): Promise<number> {
   let [failures, reported] = [0, undefined as Progress | undefined];
-  const link: Link = new Link(remote, {
+  const link: Transport = openTransport({
     doc,
+    settled: confirmations.clocks,
     apply(update) {
       Y.applyUpdate(doc, screenUpdate(doc, update), FROM_RELAY);
       if (update.length > 2) failures = 0;

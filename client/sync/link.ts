@@ -1,34 +1,18 @@
+import { uint32 } from "lib0/random";
 import * as Y from "yjs";
 import { GeoComplexError, messageOf, refuse } from "../../core/base/errors.js";
 import { PROTOCOL_VERSION, type Message } from "../../core/protocol.js";
+import { contestedIds } from "../../core/replica/yjs/contested.js";
 import { announceMissedUpdates } from "../../core/replica/yjs/missed-updates.js";
 import type { Clocks } from "../../core/replica/yjs/structs.js";
 import { FROM_RELAY } from "../journal.js";
 import type { Progress, Status } from "../types.js";
 import { Dialer, type Remote } from "./dialer.js";
-import type { SharedPresence } from "./presence.js";
+import type { LinkHost, Transport } from "./transport.js";
 import { Upload } from "./upload.js";
 
 /** The pieces of a long download are applied in groups, as each application has the whole outbox folded again. */
 const PIECES_AT_ONCE = 32;
-
-/** The replica's side of a link. */
-export interface LinkHost {
-  doc: Y.Doc;
-  /** Undefined to take the relay's. */
-  dimension?: number;
-  presence?: SharedPresence;
-  /** Checks an update, and applies it with the origin `FROM_RELAY`. */
-  apply(update: Uint8Array): void;
-  /** The relay has at least this. */
-  confirmed(clocks: Clocks): void;
-  /** The relay has at most this. */
-  limited(clocks: Clocks): void;
-  /** Whether edits wait outside the document, to be published now that the link is online. */
-  hasOutbox(): boolean;
-  /** One of the link's public fields has changed. */
-  changed(): void;
-}
 
 interface Waiter {
   /** The question whose answer it waits for, once one has been asked on this connection. */
@@ -38,7 +22,7 @@ interface Waiter {
 }
 
 /** Keeps a Yjs document in step with a relay, across connections. */
-export class Link {
+export class Link implements Transport {
   connection: Status["connection"] = "offline";
   reason?: string;
   refusal?: GeoComplexError;
@@ -59,8 +43,9 @@ export class Link {
   ) {
     const dialer = (this.#dialer = new Dialer(remote, {
       opened() {
-        dialer.send({ type: "hello", version: PROTOCOL_VERSION, dimension: host.dimension ?? 0 });
-        dialer.send({ type: "have", bytes: Y.encodeStateVector(host.doc) });
+        const wantsSenders = Boolean(host.senders);
+        dialer.send({ type: "hello", version: PROTOCOL_VERSION, dimension: host.dimension ?? 0, wantsSenders });
+        dialer.send({ type: "have", bytes: Y.encodeStateVector(settledPartOf(host)) });
       },
       received: (message) => this.#receive(message),
       ended: (reason, refusal) => this.#ended(reason, refusal),
@@ -134,16 +119,20 @@ export class Link {
     if (message.type === "welcome" && !this.#upload) {
       [this.welcome, this.connection] = [message, "connecting"];
       this.#upload = new Upload(host.doc, send, message.readOnly, message.maxMessageBytes);
-      host.presence?.attach(send, message.maxPresenceBytes);
+      host.senders?.clear();
+      host.presence?.attach(send, message.maxPresenceBytes, message.user !== undefined);
     }
     const upload = this.#upload;
     if (!upload) {
       if (message.type === "presence") return;
-      refuse("unsupported-operation", "The server is not a geocomplex relay, and cannot confirm edits.");
+      refuse("unsupported-operation", 'The server is not a geocomplex relay. Try protocol: "y-websocket".');
     }
     switch (message.type) {
       case "presence":
         return host.presence?.receive(message.bytes);
+      case "senders":
+        for (const credit of message.credits) host.senders?.add(credit);
+        return;
       case "have": {
         const clocks = Y.decodeStateVector(message.bytes);
         host.limited(clocks);
@@ -156,6 +145,7 @@ export class Link {
         break;
       case "update":
       case "caught-up":
+        if (this.#yieldsIdsTo(message.bytes)) return;
         // First, so that the update is not sent back. If it proves bad, this connection ends.
         host.confirmed(upload.received(message.bytes));
         this.#incoming.push(message.bytes);
@@ -177,6 +167,22 @@ export class Link {
     }
     host.changed();
     this.advance();
+  }
+
+  /** If the relay has other items under the ids of unconfirmed ones here, takes those back, and starts afresh. */
+  #yieldsIdsTo(update: Uint8Array): boolean {
+    const { doc, settled, unpublish } = this.host;
+    const lacks = (client: number, clock: number): boolean => clock > Y.getState(doc.store, client);
+    const { from, to } = Y.parseUpdateMeta(update);
+    // Yjs notices that someone else writes under our client only if their items need not wait for others.
+    if (lacks(doc.clientID, to.get(doc.clientID) ?? 0)) doc.clientID = uint32();
+    const overlaps = [...from].some(([client, clock]) => !lacks(client, Math.max(clock, settled.get(client) ?? 0) + 1));
+    const contested = overlaps && unpublish ? contestedIds(doc, update, settled) : new Map();
+    if (!contested.size) return false;
+    this.#dialer.retry("Someone else has used the ids of edits made here. They are sent again under new ones.");
+    doc.clientID = uint32();
+    unpublish?.(contested);
+    return true;
   }
 
   #applyIncoming(): void {
@@ -206,4 +212,13 @@ export class Link {
   #rejectAll(error: GeoComplexError): void {
     for (const waiter of this.#waiters.splice(0)) waiter.reject(error);
   }
+}
+
+/**
+ * What the relay need not send. Ids are not signed, so it may hold other items under those that it has not confirmed:
+ * it is asked for them too. A client stays listed even with nothing, as it shows which document this is a copy of.
+ */
+function settledPartOf({ doc, settled }: LinkHost): Clocks {
+  const clients = [...doc.store.clients.keys()];
+  return new Map(clients.map((client) => [client, Math.min(Y.getState(doc.store, client), settled.get(client) ?? 0)]));
 }

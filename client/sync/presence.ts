@@ -1,7 +1,7 @@
 import { applyAwarenessUpdate, Awareness, encodeAwarenessUpdate, removeAwarenessStates } from "y-protocols/awareness";
 import type * as Y from "yjs";
 import { refuse } from "../../core/base/errors.js";
-import type { Message } from "../../core/protocol.js";
+import { type Message, USER_FIELD } from "../../core/protocol.js";
 import { Emitter } from "../emitter.js";
 import { inBackground, type Timer } from "../timers.js";
 import type { Peer, Presence, PresenceState } from "../types.js";
@@ -18,7 +18,7 @@ export class SharedPresence implements Presence {
   readonly #awareness: Awareness;
   readonly #events = new Emitter<{ change: Peer[] }>("change");
   readonly #shapes: Record<keyof PresenceState, (value: unknown) => boolean>;
-  #relay?: { send(message: Message): void; maxBytes: number };
+  #relay?: { send(message: Message): void; maxBytes: number; namesUsers: boolean };
   #throttle?: Timer;
   #sentAt = 0;
 
@@ -54,8 +54,10 @@ export class SharedPresence implements Presence {
 
   peers(): Peer[] {
     return this.#others().map((id) => {
-      const fields = Object.entries(Object(this.#awareness.states.get(id)));
-      return { ...Object.fromEntries(fields.filter(([field, value]) => this.#fits(field, value))), id };
+      const state = Object(this.#awareness.states.get(id));
+      const fields = Object.entries(state).filter(([field, value]) => this.#fits(field, value));
+      const user = this.#relay?.namesUsers ? state[USER_FIELD] : undefined;
+      return { ...Object.fromEntries(fields), ...(isText(user) && { user }), id };
     });
   }
 
@@ -63,8 +65,9 @@ export class SharedPresence implements Presence {
     return this.#events.on(event, listener);
   }
 
-  attach(send: (message: Message) => void, maxBytes: number): void {
-    this.#relay = { send, maxBytes };
+  /** Unless the server `namesUsers`, a peer could have written the user's field itself. */
+  attach(send: (message: Message) => void, maxBytes: number, namesUsers = false): void {
+    this.#relay = { send, maxBytes, namesUsers };
     // Twice, to outdate the farewell that the relay spread when the last connection ended.
     this.set({});
     this.set({});

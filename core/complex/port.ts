@@ -8,6 +8,7 @@ import type { OutboxListener } from "../replica/outbox.js";
 import { Replica } from "../replica/replica.js";
 import { takeUpdate } from "../replica/yjs/exchange.js";
 import { firstDimension } from "../replica/yjs/guard.js";
+import type { Clocks } from "../replica/yjs/structs.js";
 import type { Senders } from "../senders.js";
 import { EditableGeoComplex } from "./editable.js";
 import { checkOptions, type ComplexOptions } from "./options.js";
@@ -25,6 +26,8 @@ export interface ReplicaPort {
   addToOutbox(items: Uint8Array[]): void;
   /** Moves items, in order, into the shared array. Gives how many remain. */
   publish(maxBytes?: number): number;
+  /** Moves the items from these clocks on back to the outbox. Gives false if they are mixed with other shared types'. */
+  unpublish(first: Clocks): boolean;
   applyUpdate(bytes: Uint8Array, origin: unknown): void;
   /** Refuses edits with this message, or allows them again. */
   setReadOnly(message: string | false): void;
@@ -71,6 +74,7 @@ export function openReplica({ doc, outbox = [], checkpoint, ...options }: OpenOp
     },
     addToOutbox: (items) => replica.adopt(items),
     publish: (maxBytes) => replica.publish(maxBytes),
+    unpublish: (first) => replica.unpublish(first),
     applyUpdate: (bytes, origin) => takeUpdate(doc, bytes, dimension, origin),
     setReadOnly: (message) => void (replica.lock = message),
     useSenders(senders) {

@@ -4,6 +4,7 @@ import { refuse } from "../base/errors.js";
 import { ByteWriter } from "../fold/coding/bytes.js";
 import { Fold } from "../fold/fold.js";
 import { bareEvent } from "../fold/order/bare-event.js";
+import { itemKey } from "../fold/order/items.js";
 import { Sequencer, type Slot } from "../fold/order/sequencer.js";
 import { ChangeFeed } from "./change-feed.js";
 import { EventDraft } from "./event-draft.js";
@@ -11,6 +12,8 @@ import { Outbox } from "./outbox.js";
 import { itemsIn } from "./yjs/items-file.js";
 import { otherCopyNotice } from "./yjs/other-copy.js";
 import { SharedLog } from "./yjs/shared-log.js";
+import type { Clocks } from "./yjs/structs.js";
+import { takeOutItems } from "./yjs/unpublish.js";
 
 export interface ReplicaOptions {
   doc: Y.Doc;
@@ -173,6 +176,25 @@ export class Replica {
       if (this.outbox.length) left -= this.outbox.publishBatch(left);
     }
     return this.outbox.length;
+  }
+
+  /** Moves the items from these clocks on back to the outbox. Gives false, and does nothing, if that cannot be done. */
+  unpublish(first: Clocks): boolean {
+    this.checkIdle("Taking back ids");
+    const { log, shared, outbox } = this;
+    const waiting = log.slots.slice(shared.length);
+    const gone = takeOutItems(shared.doc, first);
+    if (!gone) return false;
+    const all = shared.forget(gone).map((index) => log.slots[index]);
+    const slots = [...new Map(all.map((slot) => [itemKey(slot.bytes), slot])).values()];
+    this.stranded = [...slots, ...waiting];
+    outbox.hold(slots);
+    outbox.announce(
+      slots.map(({ bytes }) => bytes),
+      [],
+    );
+    this.complete();
+    return true;
   }
 
   /** Refuses a call that cannot be part of a transaction, and catches up with the shared array. */

@@ -10,12 +10,23 @@ import { covers } from "../grant.js";
 import type { RelayLimits } from "../options.js";
 import { Refusal } from "../refusal.js";
 import { attachment, json, JSON_TYPE, type Reply, tagOf, unlessKnown, warningsHeader } from "./replies.js";
-import { readBody } from "./requests.js";
+import { type ParameterKinds, readBody } from "./requests.js";
 import type { Call, Route } from "./route.js";
 
 /** How many bodies of the largest size may be in memory at once. */
 const BODIES_AT_ONCE = 4;
 const GEOC = { extensions: [".geoc"], mediaType: "application/octet-stream" };
+
+const READING: ParameterKinds = {
+  filename: "text",
+  tolerance: "number",
+  layer: "texts",
+  crs: "text",
+  sourceCrs: "text",
+  up: "text",
+  arcTolerance: "number",
+};
+const WRITING: ParameterKinds = { binary: "switch", colorBy: "text", ids: "switch", crs: "text", up: "text" };
 
 export function documentRoutes(library: Library, gate: Gate, limits: RelayLimits): Route[] {
   let bodyBytes = 0;
@@ -86,7 +97,7 @@ export function documentRoutes(library: Library, gate: Gate, limits: RelayLimits
 
   async function download(call: Call): Promise<Reply> {
     const { format, ...options } = call.parameters;
-    const question = exportQuestion(call.name, format, options);
+    const question = exportQuestion(format, options);
     const { extensions, mediaType } = format === "geoc" ? GEOC : FILE_FORMATS[format as ExportFormat];
     return answer(call, question, { type: mediaType, headers: attachment(call.name + extensions[0]) });
   }
@@ -109,14 +120,14 @@ export function documentRoutes(library: Library, gate: Gate, limits: RelayLimits
       isLenient: true,
       handle: list,
     },
-    { method: "PUT", path, parameters: { from: "text", filename: "text", tolerance: "number" }, handle: create },
+    { method: "PUT", path, parameters: { from: "text", ...READING }, handle: create },
     { method: "GET", path, handle: (call) => answer(call, { type: "info" }) },
     { method: "DELETE", path, handle: remove },
     { method: "GET", path: `${path}/history`, handle: (call) => answer(call, { type: "history" }) },
     {
       method: "GET",
       path: `${path}/export`,
-      parameters: { format: "text", at: "text", binary: "switch", colorBy: "text" },
+      parameters: { format: "text", at: "text", ...WRITING },
       handle: download,
     },
   ];

@@ -6,9 +6,9 @@ import { isRecord } from "../../core/base/json.js";
 
 const MAX_JSON_BYTES = 64 << 10;
 
-/** The kind of value that each parameter of a route has. */
-export type ParameterKinds = Record<string, "text" | "number" | "switch">;
-export type Parameters = Record<string, string | number | boolean | undefined>;
+/** The kind of value that each parameter of a route has. One of "texts" may be given several times. */
+export type ParameterKinds = Record<string, "text" | "texts" | "number" | "switch">;
+export type Parameters = Record<string, string | string[] | number | boolean | undefined>;
 
 export const bearerOf = ({ headers }: IncomingMessage): string | undefined =>
   /^Bearer +(\S.*)$/i.exec(headers.authorization ?? "")?.[1];
@@ -16,15 +16,17 @@ export const bearerOf = ({ headers }: IncomingMessage): string | undefined =>
 /** With `isLenient`, unknown parameters are passed over. Otherwise a misspelt `at` would give another version. */
 export function parametersOf(query: string, kinds: ParameterKinds, isLenient = false): Parameters {
   const parameters: Parameters = {};
-  for (const [key, text] of new URLSearchParams(query)) {
+  const given = new URLSearchParams(query);
+  for (const key of new Set(given.keys())) {
     if (!Object.hasOwn(kinds, key)) {
       if (isLenient) continue;
       const known = Object.keys(kinds).join(", ") || "none";
       refuse("invalid-argument", `There is no parameter ${quoted(key)}. This route takes: ${known}.`);
     }
-    if (key in parameters) refuse("invalid-argument", `The parameter ${key} is given twice.`);
-    parameters[key] =
-      kinds[key] === "text" ? text : kinds[key] === "number" ? numberIn(key, text) : switchIn(key, text);
+    const texts = given.getAll(key);
+    if (texts.length > 1 && kinds[key] !== "texts") refuse("invalid-argument", `The parameter ${key} is given twice.`);
+    const readers = { texts: () => texts, text: () => texts[0], number: numberIn, switch: switchIn };
+    parameters[key] = readers[kinds[key]](key, texts[0]);
   }
   return parameters;
 }

@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { addDocumentCommands } from "./documents.js";
 import { addRelayCommands } from "./relay.js";
+import { addRemoteCommands } from "./remote.js";
 import { printable } from "./terminal.js";
 
 const USAGE_ERROR = 2;
@@ -27,6 +28,7 @@ Examples:
   );
 addRelayCommands(program);
 addDocumentCommands(program);
+addRemoteCommands(program);
 
 // A reader that has seen enough, such as `head`, is no error; nor may a lost log stop a relay.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -19,18 +19,37 @@ export function checkedListOptions(options?: ListOptions): ListOptions {
 
 /** The options of the reader are left for it to check. */
 export function checkedCreateOptions(options?: CreateOptions): CreateOptions {
-  const { user, ...reading } = toStrictOptions(options, "user", "filename", "tolerance");
+  const { user, ...reading } = toStrictOptions(
+    options,
+    "user",
+    "filename",
+    "tolerance",
+    "layer",
+    "crs",
+    "sourceCrs",
+    "up",
+    "arcTolerance",
+  );
   if (reading.filename !== undefined && typeof reading.filename !== "string") {
     refuse("invalid-argument", "The filename must be text.");
   }
   return { ...reading, user: user === undefined ? undefined : userName(user) };
 }
 
-export function exportQuestion(name: string, format: unknown, options?: ExportDocumentOptions): Question {
-  const { at, binary, colorBy } = toStrictOptions(options, "at", "binary", "colorBy", "onWarning");
+export function exportQuestion(format: unknown, options?: ExportDocumentOptions): Question {
+  const { at, binary, colorBy, ids, crs, up } = toStrictOptions(
+    options,
+    "at",
+    "binary",
+    "colorBy",
+    "ids",
+    "crs",
+    "up",
+    "onWarning",
+  );
   const formats = ["geoc", ...Object.keys(FILE_FORMATS)];
   if (typeof format !== "string" || !formats.includes(format)) {
     refuse("invalid-argument", `The format must be one of ${formats.join(", ")}, not ${quoted(format)}.`);
   }
-  return { type: "export", name, format, at, binary, colorBy };
+  return { type: "export", format, at, writing: { binary, colorBy, ids, crs, up } };
 }

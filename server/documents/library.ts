@@ -74,7 +74,7 @@ export class Library {
   async create(name: string, file: () => Promise<Uint8Array[]>, options: CreateOptions): Promise<string[]> {
     await this.checkFree(name);
     const pieces = await file();
-    const job: Job = { type: "import", ...options };
+    const job: Job = { type: "import", options };
     const { pieces: records, warnings = [], ...creation } = await this.fold({ name, job, input: async () => pieces });
     await this.begin(name, records, creation);
     return warnings;

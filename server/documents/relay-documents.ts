@@ -20,7 +20,7 @@ export function relayDocuments(library: Library): RelayDocuments {
     info: async (name) => parsed(await ask(name, { type: "info" })),
     history: async (name) => parsed(await ask(name, { type: "history" })),
     async export(name, format, options) {
-      const { pieces, warnings = [] } = await ask(name, exportQuestion(documentName(name), format, options));
+      const { pieces, warnings = [] } = await ask(name, exportQuestion(format, options));
       for (const warning of warnings) options?.onWarning?.(warning);
       return Buffer.concat(pieces);
     },

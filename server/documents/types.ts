@@ -1,4 +1,4 @@
-import type { ExportFormat } from "../../core/formats/index.js";
+import type { ExportFormat, ExportOptions, ImportOptions } from "../../core/formats/index.js";
 import type { Bounds, Conflict, HistoryEntry } from "../../core/index.js";
 
 /** A document in a list. */
@@ -23,24 +23,24 @@ export interface ListOptions {
   limit?: number;
 }
 
-/** How to create a document from a file. */
-export interface CreateOptions {
+/** How to create a document from a file. The other options are those of `importFile`. */
+export interface CreateOptions extends Pick<
+  ImportOptions,
+  "tolerance" | "layer" | "crs" | "sourceCrs" | "up" | "arcTolerance"
+> {
   /** The user whom the history credits with it. */
   user?: string;
   /** The file's name, for the history, and for a format that its content does not tell. */
   filename?: string;
-  /** As for `importFile`. */
-  tolerance?: number;
 }
 
-/** How to export a document. */
-export interface ExportDocumentOptions {
+/** How to export a document. The other options are those of `exportFile`. */
+export interface ExportDocumentOptions extends Pick<
+  ExportOptions,
+  "binary" | "colorBy" | "ids" | "crs" | "up" | "onWarning"
+> {
   /** A tag, or an entry's id. Default: the present state. */
   at?: string;
-  /** As for `exportFile`. */
-  binary?: boolean;
-  colorBy?: string;
-  onWarning?: (message: string) => void;
 }
 
 /** What a document holds now: the same as `geocomplex info --json` prints. */

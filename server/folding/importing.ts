@@ -32,9 +32,9 @@ export async function importedRecords(file: Uint8Array, options: CreateOptions):
 
 async function documentOfFile(
   file: Uint8Array,
-  { user = "relay", filename, tolerance }: CreateOptions,
+  { user = "relay", filename, ...reading }: CreateOptions,
 ): Promise<{ saved: Uint8Array; warnings: string[] }> {
-  const { snapshot, warnings } = await importFile(file, { name: filename, tolerance });
+  const { snapshot, warnings } = await importFile(file, { ...reading, name: filename });
   const complex = new EditableGeoComplex({
     dimension: snapshot.dimension,
     tolerance: snapshot.tolerance,

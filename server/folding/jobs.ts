@@ -6,10 +6,10 @@ import type { CreateOptions, ExportDocumentOptions } from "../documents/types.js
 export type Question =
   | { type: "info" }
   | { type: "history" }
-  | ({ type: "export"; format: string; name: string } & Omit<ExportDocumentOptions, "onWarning">);
+  | { type: "export"; format: string; at?: string; writing: Omit<ExportDocumentOptions, "at" | "onWarning"> };
 
 /** The input of the first two is a document's records, and that of the last a file. */
-export type Job = Question | { type: "title" } | ({ type: "import" } & CreateOptions);
+export type Job = Question | { type: "title" } | { type: "import"; options: CreateOptions };
 
 /** What a job gives besides its bytes. */
 export interface Findings {

@@ -25,7 +25,7 @@ async function run(job: Job, again: boolean): Promise<Result> {
   const pieces = input;
   input = [];
   if (!again) document = undefined;
-  if (job.type === "import") return importedRecords(Buffer.concat(pieces), job);
+  if (job.type === "import") return importedRecords(Buffer.concat(pieces), job.options);
   document ??= new StoredDocument(pieces);
   return job.type === "title" ? { pieces: [], title: document.title() } : document.answer(job);
 }

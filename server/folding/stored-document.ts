@@ -34,7 +34,7 @@ export class StoredDocument {
     if (question.type === "history") {
       return asJson({ history: this.complex.history(), conflicts: this.complex.conflicts() });
     }
-    const { format, at, binary, colorBy } = question;
+    const { format, at, writing } = question;
     if (format === "geoc") {
       const whole = (): Uint8Array => withTrailer(Y.encodeStateAsUpdate(this.doc));
       return { pieces: inPieces(at === undefined ? whole() : this.complex.fork({ at }).save()) };
@@ -42,13 +42,13 @@ export class StoredDocument {
     const complex = at === undefined ? this.complex : this.complex.at(at);
     const warnings: string[] = [];
     const onWarning = (message: string): void => void warnings.push(message);
-    const file = await exportFile(complex, format as ExportFormat, { binary, colorBy, onWarning });
+    const file = await exportFile(complex, format as ExportFormat, { ...writing, onWarning });
     return { pieces: inPieces(file), warnings };
   }
 
   private get complex(): EditableGeoComplex {
     if (this.folded) return this.folded;
-    if (!firstDimension(this.doc)) refuse("unknown-format", "The document holds no edits that this relay can read.");
+    if (!firstDimension(this.doc)) refuse("damaged-data", "The document holds no edits that this relay can read.");
     const { complex, port } = openReplica({ doc: this.doc });
     // An answer without the edits that this relay cannot read would look like the whole.
     if (complex.readOnly) refuse("newer-version", "The document has edits from a newer geocomplex. Upgrade the relay.");

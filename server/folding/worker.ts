@@ -36,7 +36,7 @@ export class FoldWorker {
       stdio: ["ignore", "ignore", "ignore", "ipc"],
     });
     try {
-      if (this.child.pid) setPriority(this.child.pid, constants.priority.PRIORITY_LOW);
+      if (this.child.pid) setPriority(this.child.pid, constants.priority.PRIORITY_BELOW_NORMAL);
     } catch {
       // Where that is not allowed, the worker only competes a little harder.
     }
@@ -56,7 +56,9 @@ export class FoldWorker {
     try {
       return await new Promise((resolve, reject) => {
         this.current = { resolve, reject };
-        void this.sendAll([...inMessages(input ?? []), { type: "job", job, again: !input }]);
+        this.sendAll([...inMessages(input ?? []), { type: "job", job, again: !input }]).catch((cause) =>
+          this.stop(new GeoComplexError("invalid-argument", "The options must be plain values.", { cause })),
+        );
       });
     } finally {
       clearTimeout(timer);

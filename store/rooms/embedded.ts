@@ -69,6 +69,8 @@ export class EmbeddedStore implements RoomStore {
   private queue: Write[] = [];
   private writing?: Promise<void>;
   private closed = false;
+  /** Each holds a snapshot, which keeps deleted values in the files. */
+  private readonly readings = new Set<Promise<Reading>>();
   /** By subject. They are few, and this is the only writer. */
   private revoked = new Map<string, Revocation[]>();
 
@@ -93,28 +95,10 @@ export class EmbeddedStore implements RoomStore {
     }
   }
 
-  async read(name: string, options: ReadOptions = {}): Promise<Reading> {
-    const level = await this.opened();
-    const noted = notedHead(this.directory, name);
-    const snapshot = level.snapshot();
-    const records: { sequence: number; record: Buffer }[] = [];
-    let summary = NO_SUMMARY;
-    try {
-      summary = decodeSummary(name, await level.get(summaryKey(name), { snapshot }), options);
-      if (summary.head < (options.known?.head ?? 0)) options = { ...options, after: 0 };
-      const range = recordKeys(name, firstToRead(summary, options.after));
-      for await (const [key, record] of level.iterator({ ...range, snapshot, highWaterMarkBytes: 1 << 20 })) {
-        records.push({ sequence: sequenceIn(key), record });
-      }
-    } catch (cause) {
-      const error = storageError(`Cannot read "${name}"`, cause);
-      if (error.code !== "damaged-data" || !options.onDamage) throw error;
-      options.onDamage(error);
-    } finally {
-      await snapshot.close();
-    }
-    if (summary.head < noted) reportDamage(name, `record ${summary.head + 1} is missing`, options);
-    return checkedReading(name, summary, records, options);
+  read(name: string, options: ReadOptions = {}): Promise<Reading> {
+    const reading = this.readSnapshot(name, options).finally(() => this.readings.delete(reading));
+    this.readings.add(reading);
+    return reading;
   }
 
   async append(
@@ -144,11 +128,15 @@ export class EmbeddedStore implements RoomStore {
 
   async erase(name: string, tombstone: Uint8Array): Promise<void> {
     const range = recordKeys(name);
+    const level = await this.opened();
+    // LevelDB drops a value only when it merges the file that holds it with a later one that deletes it. So the values
+    // go from its journal into a file first, the deletions span all their keys, and then the files are merged.
+    await level.compactRange(summaryKey(name), summaryKey(name));
     // A damaged summary may not account for every record.
-    const found = (await (await this.opened()).keys(range).all()).map(sequenceIn);
+    const found = (await level.keys(range).all()).map(sequenceIn);
     const noted = notedHead(this.directory, name);
     const plan: Write["plan"] = (summary, operations) => {
-      const doomed = new Set(found);
+      const doomed = new Set([0, ...found]);
       for (let i = summary.first; i <= summary.head; i++) doomed.add(i);
       for (const sequence of doomed) operations.push({ type: "del", key: recordKey(name, sequence) });
       const head = Math.max(summary.head, noted, found.at(-1) ?? 0) + 1;
@@ -156,8 +144,7 @@ export class EmbeddedStore implements RoomStore {
       return { first: head, compacted: head, head, erased: head, modified: Date.now(), bytes, titleDue: 0 };
     };
     await this.write(name, plan, DESPITE_DAMAGE);
-    // LevelDB only marks what is deleted. This rewrites the files that hold it.
-    const level = await this.opened();
+    await Promise.allSettled(this.readings);
     await level.compactRange(range.gte, range.lt);
     await level.compactRange(summaryKey(name), summaryKey(name));
   }
@@ -242,6 +229,30 @@ export class EmbeddedStore implements RoomStore {
     this.closed = true;
     await (await this.level?.catch(() => undefined))?.close();
     if (!wasClosed) this.release();
+  }
+
+  private async readSnapshot(name: string, options: ReadOptions): Promise<Reading> {
+    const level = await this.opened();
+    const noted = notedHead(this.directory, name);
+    const snapshot = level.snapshot();
+    const records: { sequence: number; record: Buffer }[] = [];
+    let summary = NO_SUMMARY;
+    try {
+      summary = decodeSummary(name, await level.get(summaryKey(name), { snapshot }), options);
+      if (summary.head < (options.known?.head ?? 0)) options = { ...options, after: 0 };
+      const range = recordKeys(name, firstToRead(summary, options.after));
+      for await (const [key, record] of level.iterator({ ...range, snapshot, highWaterMarkBytes: 1 << 20 })) {
+        records.push({ sequence: sequenceIn(key), record });
+      }
+    } catch (cause) {
+      const error = storageError(`Cannot read "${name}"`, cause);
+      if (error.code !== "damaged-data" || !options.onDamage) throw error;
+      options.onDamage(error);
+    } finally {
+      await snapshot.close();
+    }
+    if (summary.head < noted) reportDamage(name, `record ${summary.head + 1} is missing`, options);
+    return checkedReading(name, summary, records, options);
   }
 
   private async opened(): Promise<Level> {

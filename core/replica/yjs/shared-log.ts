@@ -10,7 +10,7 @@ export class SharedLog {
   readonly array: Y.Array<unknown>;
   /** The Yjs clients that have put something other than bytes into the log. */
   readonly intruders = new Set<number>();
-  private readonly items: Y.Item[] = [];
+  private items: Y.Item[] = [];
   private readonly clocks = new Map<number, number>();
 
   constructor(readonly doc: Y.Doc) {
@@ -60,6 +60,14 @@ export class SharedLog {
         this.clocks.set(id.client, id.clock + 1);
       }
     }, this);
+  }
+
+  /** Follows `takeOutItems`, and gives the indices that the items had. Nothing may have arrived since the last `pull`. */
+  forget(gone: Set<Y.Item>): number[] {
+    const indices = this.items.flatMap((item, index) => (gone.has(item) ? index : []));
+    this.items = this.items.filter((item) => !gone.has(item));
+    for (const { id } of gone) this.clocks.set(id.client, Y.getState(this.doc.store, id.client));
+    return indices;
   }
 
   /** An update with what a peer lacks. Yjs's own looks through every item for deletions, of which a log has none to send. */
