@@ -11,7 +11,7 @@ const pathOf = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 /** The envelope and the wire codecs, which the package does not export. */
 export const internals = await (async () => {
-  const contents = ["protocol", "log/envelope"].map((name) => `export * from "./core/${name}.ts";`).join("\n");
+  const contents = ["protocol", "fold/coding/envelope"].map((name) => `export * from "./core/${name}.ts";`).join("\n");
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: pathOf("..") },
     bundle: true,
