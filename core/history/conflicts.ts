@@ -78,7 +78,8 @@ const WORDING: Record<Clash["reason"], Wording> = {
   missed: ["strayed", (edit, other) => `${other} moved a wall past the cut of ${edit}, which now parts nothing there.`],
   uncut: [
     "yielded",
-    (edit, other) => `${edit} took away the wall on which a cut of ${other} ended, and the cut with it.`,
+    (edit, other) =>
+      `${edit} also took away a wall of ${other}, which a concurrent edit had left ending inside the joined cell.`,
   ],
   renumbered: [
     "strayed",

@@ -5,7 +5,7 @@ import { saw } from "../fold/order/causality.js";
 import type { LogEvent } from "../fold/order/event.js";
 import { DEPENDENT, Rare } from "../fold/table/cells.js";
 import { cellOf, type Cell } from "../fold/table/incidence.js";
-import { ABSORBED } from "../fold/table/layout.js";
+import { ABSORBED, UNITED } from "../fold/table/layout.js";
 import type { Name } from "../fold/table/name.js";
 import { NONE } from "../fold/table/pool.js";
 import { cellsNamed, piecesOf, regionOf, throughJoins } from "../fold/table/regions.js";
@@ -25,9 +25,14 @@ export function lostDrags(contests: Contests, ids: Ids, listed: readonly Conflic
     for (const drag of log.order.slice(first, end)) {
       if (!contests.mayMove(drag)) continue;
       for (const wall of contests.operationsOf(drag).flatMap((operation) => draggedAndGone(table, operation)))
-        for (const taker of new Set([...takersOf(table, wall), ...removalsLeftBehind(contests, drag)].map((operation) => contests.eventOf(operation)))) {
-          if (!taker || saw(taker, drag) || saw(drag, taker) || pairs.has([drag.id, taker.id].sort().join("+")))
-            continue;
+        for (const taker of new Set(
+          [...takersOf(table, wall), ...removalsLeftBehind(contests, drag)].map((operation) =>
+            contests.eventOf(operation),
+          ),
+        )) {
+          const isKnown = (event: LogEvent): boolean =>
+            saw(drag, event) || (saw(event, drag) && wasMeant(contests, event, wall));
+          if (!taker || isKnown(taker) || pairs.has([drag.id, taker.id].sort().join("+"))) continue;
           addTo(groups, `${taker.id} ${drag.writer}`, { drag, taker, wall });
         }
     }
@@ -86,6 +91,17 @@ function takersOf(table: Table, cell: Cell): number[] {
 function removalsLeftBehind(contests: Contests, { position }: LogEvent): number[] {
   const { table } = contests;
   const [first, end] = [position, position + 1].map((each) => table.cellsBefore(contests.startOf(each)));
-  const stubs = Array.from({ length: end - first }, (_, i) => first + i).filter((cell) => table.removal(cell) === DEPENDENT);
+  const stubs = Array.from({ length: end - first }, (_, i) => first + i).filter(
+    (cell) => table.removal(cell) === DEPENDENT,
+  );
   return stubs.flatMap((stub) => table.users(stub).map((room) => table.removal(room)));
+}
+
+/** False for a wall that a join took along only because of what others had done to its parts. */
+function wasMeant(contests: Contests, taker: LogEvent, wall: Cell): boolean {
+  const { table } = contests;
+  const join =
+    contests.operationsOf(taker)[table.is(wall, UNITED) ? table.indexOf(table.getRare(wall, Rare.absorber)) : NONE];
+  if (join?.kind !== "unite" || join.walls[0]?.dim !== table.dim(wall)) return true;
+  return join.walls.some((name) => piecesOf(table, name).includes(wall));
 }

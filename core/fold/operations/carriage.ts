@@ -5,7 +5,7 @@ import { dot, type Vec } from "../math/arithmetic.js";
 import type { Cell } from "../table/incidence.js";
 import { NONE } from "../table/pool.js";
 import { Trait, type Table } from "../table/table.js";
-import { verticesOf } from "../table/walk.js";
+import { ascending, closure, verticesOf } from "../table/walk.js";
 import type { Step } from "./step.js";
 
 /** An affine map: a row for each axis, with the shift last. */
@@ -38,6 +38,16 @@ export function unseenMovers(step: Step, vertex: Cell): number[] {
     if (mover < first) break;
   }
   return movers;
+}
+
+/** The last unseen operation that made or moved any part of these cells, or `NONE`. */
+export function rivalIn(step: Step, cells: readonly Cell[]): number {
+  const { table } = step;
+  const operations = ascending(closure(table, cells)).flatMap((cell) => [
+    table.makerOf(cell),
+    ...(table.dim(cell) ? [] : unseenMovers(step, cell)),
+  ]);
+  return operations.reduce((last, each) => (each > last && !step.saw(each) ? each : last), NONE);
 }
 
 /** Whether an unseen move of version 1 has bent one of the cells. Such a move takes cuts along in proportion. */

@@ -90,7 +90,7 @@ function applyDivide(step: Step, operation: Divide): void {
   for (const [cell, atom] of path) table.atoms.tag(cell, atom);
   hideSlits(step, [...path.keys()], faces[0]);
   tagPieces(division);
-  nameNewCells(table, step.operation);
+  nameNewCells(step);
   if (mover !== undefined) meetMove(step, regionOf(table, operation.face), mover);
 }
 

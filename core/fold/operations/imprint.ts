@@ -67,7 +67,7 @@ function apply(step: Step, operation: Imprint): void {
     try {
       for (; at < hosts.length; at++) splice.part(hosts[at], failures[at]);
       splice.finish();
-      return nameNewCells(table, step.operation);
+      return nameNewCells(step);
     } catch (error) {
       if (!(error instanceof Defeated)) throw error;
       step.restart();

@@ -35,6 +35,12 @@ export function nameByKey({ table, operation }: Step, cell: Cell, description: s
   nameByAtom(table, cell, table.atoms.addKeyed(operation, key));
 }
 
+/** For a cell that arose where an edit met a concurrent one, and that has nothing else to be known by. */
+export function nameByPlace(step: Step, cell: Cell): void {
+  const { min, max } = extentOf(cornersOf(step.table, cell));
+  nameByKey(step, cell, `${step.table.dim(cell)} ${min} ${max}`);
+}
+
 /** Names the nameless cells that one cut has made, from the row `first` on: by their parent, the knife, and their side. */
 export function namePieces(step: Step, first: Cell, knife: string, sideOf: (cell: Cell) => number): void {
   const { table } = step;

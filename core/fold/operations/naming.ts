@@ -9,6 +9,9 @@ import { NONE } from "../table/pool.js";
 import { componentAt, nameOf } from "../table/regions.js";
 import type { Table } from "../table/table.js";
 import { leaves } from "../table/walk.js";
+import { rivalIn } from "./carriage.js";
+import { nameByPlace } from "./keys.js";
+import type { Step } from "./step.js";
 
 /** An intersection of atoms, and the cells in it. */
 interface Region {
@@ -20,15 +23,19 @@ const MAX_ANCHOR_TRIALS = 256;
 /** From this many cells on, it is quicker to list an atom's region than to ask of each cell whether it lies there. */
 const MANY_CELLS = 32;
 
-export function nameNewCells(table: Table, operation: number): void {
+export function nameNewCells(step: Step): void {
+  const { table, operation } = step;
   const { atoms } = table;
   const firstNew = table.cellsBefore(operation);
   const ambiguous: Cell[] = [];
+  const nameless: Cell[] = [];
   for (let cell = firstNew; cell < table.size; cell++) {
     if (table.firstChild(cell) !== NONE) continue;
-    if (atoms.own(cell) === NONE) atoms.tag(cell, atoms.add());
+    if (atoms.own(cell) === NONE && step.isRecent) nameless.push(cell);
+    else if (atoms.own(cell) === NONE) atoms.tag(cell, atoms.add());
     else if (!atoms.tagsOneCell(atoms.own(cell))) ambiguous.push(cell);
   }
+  for (const cell of nameless) nameByPlace(step, cell);
   if (!ambiguous.length) return;
 
   const members = new Map<AtomNumber, Set<Cell>>();
@@ -41,8 +48,10 @@ export function nameNewCells(table: Table, operation: number): void {
     let { within } = regions.get(family)!;
     const anchors = anchor(table, cell, regions.get(family)!.cells, firstNew);
     if (!anchors) {
-      // Only warped or overlapping cells get here. Such a name does not survive a change of order.
+      // Only warped or overlapping cells get here. Such a number may mean another piece than it did for the author.
       atoms.tag(cell, (own = atoms.add()));
+      const rival = step.source.sawAll ? NONE : rivalIn(step, [table.parent(cell)]);
+      if (rival !== NONE && table.isLive(cell)) step.clash("renumbered", cell, rival);
       within = [];
     }
     const atom = table.atomOf(own);

@@ -10,8 +10,8 @@ import { UNITED } from "../table/layout.js";
 import type { Name } from "../table/name.js";
 import { NONE } from "../table/pool.js";
 import { piecesOf, regionOf, throughFusions } from "../table/regions.js";
-import { ascending, closure, leaves, ofDim, star, verticesOf } from "../table/walk.js";
-import { carriedBy, carriesOf, unseenMovers } from "./carriage.js";
+import { ascending, leaves, ofDim, star, verticesOf } from "../table/walk.js";
+import { carriedBy, carriesOf, rivalIn, unseenMovers } from "./carriage.js";
 import type { Rule } from "./rule.js";
 import type { Step } from "./step.js";
 import { sweep } from "./sweep.js";
@@ -49,7 +49,7 @@ export const push: Rule<Push> = {
     if (pushWalls(step, operation)) return;
     step.restart();
     const walls = operation.walls.flatMap((name) => piecesOf(table, name)).filter((wall) => table.isLive(wall));
-    const other = rivalAt(step, walls);
+    const other = rivalIn(step, ascending(star(table, verticesOf(table, walls))));
     for (const wall of walls) step.clash("push", wall, other, undefined, [...operation.vector]);
   },
 };
@@ -124,15 +124,4 @@ export function reportOverridden(
   for (let place = table.place(vertex); unseen.size && places.previous(place) !== NONE; place = places.previous(place))
     if (unseen.delete(places.mover(place)) && isLevel(place) && !isLevel(places.previous(place)))
       step.clash("position", vertex, places.mover(place), undefined, position);
-}
-
-/** The last unseen operation that moved or made something in the rooms at these cells, or `NONE`. */
-export function rivalAt(step: Step, cells: readonly Cell[]): number {
-  const { table } = step;
-  const nearby = ascending(closure(table, ascending(star(table, verticesOf(table, cells)))));
-  const operations = nearby.flatMap((cell) => [
-    table.makerOf(cell),
-    ...(table.dim(cell) ? [] : unseenMovers(step, cell)),
-  ]);
-  return operations.reduce((last, each) => (each > last && !step.saw(each) ? each : last), NONE);
 }

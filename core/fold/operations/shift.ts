@@ -13,12 +13,12 @@ import { NONE } from "../table/pool.js";
 import { piecesOf, regionOf } from "../table/regions.js";
 import { Trait } from "../table/table.js";
 import { ascending, closure, star } from "../table/walk.js";
-import { carriedBy, carriesOf, mapped, unseenMovers, type Matrix } from "./carriage.js";
+import { carriedBy, carriesOf, mapped, rivalIn, unseenMovers, type Matrix } from "./carriage.js";
 import { addFollowers } from "./followers.js";
 import { unseenNear } from "./footprints.js";
 import { knit } from "./knit.js";
 import { move, type Move } from "./move.js";
-import { outsideJoins, pushWalls, reportOverridden, rivalAt } from "./push.js";
+import { outsideJoins, pushWalls, reportOverridden } from "./push.js";
 import type { Rule } from "./rule.js";
 import type { Step } from "./step.js";
 import { endsOf } from "./straying.js";
@@ -78,7 +78,8 @@ export const shift: Rule<Shift> = {
 function applyShift(step: Step, operation: Shift): void {
   const { table } = step;
   const { motion, vertices, positions } = operation;
-  if (moveVertices(step, operation)) return;
+  const spoilt = moveVertices(step, operation);
+  if (spoilt === undefined) return;
   step.restart();
   // A dragged wall that would slant a neighbour can still get there, with a step.
   if (motion.kind === "drag" && motion.walls.length && !operation.turns) {
@@ -88,15 +89,15 @@ function applyShift(step: Step, operation: Shift): void {
     step.restart();
   }
   const named = vertices.map((name) => piecesOf(table, name).filter((vertex) => table.isLive(vertex)));
-  const other = rivalAt(step, named.flat());
+  const other = rivalIn(step, ascending(star(table, [spoilt])));
   named.forEach((found, i) =>
     found.forEach((vertex) => step.clash("move", vertex, other, undefined, [...positions[i]])),
   );
   if (!named.flat().length) step.clash("missing", NONE);
 }
 
-/** False if the move must give way, and the step restart. */
-function moveVertices(step: Step, operation: Shift): boolean {
+/** Gives a cell that the move would spoil, if there is one. The step must then restart. */
+function moveVertices(step: Step, operation: Shift): Cell | undefined {
   const { table } = step;
   const { motion, vertices, positions, twins } = operation;
   table.addTraits(Trait.shapes | (operation.turns ? Trait.turns : 0) | (motion.kind === "carry" ? Trait.carries : 0));
@@ -114,14 +115,14 @@ function moveVertices(step: Step, operation: Shift): boolean {
 
   const moveAll = (): void => targets.forEach((point, vertex) => table.moveTo(vertex, point, step.operation));
   // What an author does in plain sight is never refused.
-  if (step.source.concurrentFrom === undefined || !targets.size) return (moveAll(), true);
+  if (step.source.concurrentFrom === undefined || !targets.size) return void moveAll();
   const around = ascending(star(table, [...targets.keys()]));
-  const isStillSound = watch(step, operation, around, targets, tolerance);
+  const findSpoilt = watch(step, operation, around, targets, tolerance);
   const box = extentOf([...targets].flatMap(([vertex, point]) => [table.position(vertex), point]));
   moveAll();
-  if (!isStillSound()) return false;
-  knit(step, around, unseenNear(step, box, tolerance));
-  return true;
+  const spoilt = findSpoilt();
+  if (spoilt === undefined) knit(step, around, unseenNear(step, box, tolerance));
+  return spoilt;
 }
 
 /** Where each named vertex goes, given what has happened to it meanwhile. */
@@ -169,14 +170,14 @@ export function areParallel(a: Vec, b: Vec, tolerance: number): boolean {
   return norm(long) <= tolerance || norm(without(short, [unit(long)])) <= tolerance;
 }
 
-/** Looks at the cells around a move before it. Gives a test, for after it, of whether those that others changed are sound. */
+/** Looks at the cells around a move before it. Gives a search, for after it, for one that it has slanted or tangled. */
 function watch(
   step: Step,
   { motion, turns }: Shift,
   around: readonly Cell[],
   targets: Map<Cell, Vec>,
   tolerance: number,
-): () => boolean {
+): () => Cell | undefined {
   const { table } = step;
   const isCarried = (vertices: readonly Cell[]): boolean =>
     motion.kind === "carry" && vertices.every((vertex) => targets.has(vertex));
@@ -192,6 +193,6 @@ function watch(
   const courseOf = (edge: Cell): Vec => minus(...endsOf(table, edge));
   const courses = edges.map(courseOf);
   return () =>
-    edges.every((edge, i) => areParallel(courses[i], courseOf(edge), 2 * tolerance)) &&
-    rooms.every((room, i) => !tangleIn(table, room, tolerance) && dot(new Blades(table).of(room), blades[i]) > 0);
+    rooms.find((room, i) => tangleIn(table, room, tolerance) || !(dot(new Blades(table).of(room), blades[i]) > 0)) ??
+    edges.find((edge, i) => !areParallel(courses[i], courseOf(edge), 2 * tolerance));
 }

@@ -88,7 +88,7 @@ function applySplit(step: Step, operation: Split): void {
     standing.reportMisses((cell) => sides.of(cell));
     namePieces(step, table.cellsBefore(step.operation), "", (cell) => sides.of(cell));
   }
-  nameNewCells(table, step.operation);
+  nameNewCells(step);
 }
 
 /** The author did not see this cell crossed. A join made it, which then yields, or a move bent it into the cut's way. */

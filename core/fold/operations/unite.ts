@@ -13,6 +13,7 @@ import { ABSORBED, UNITED } from "../table/layout.js";
 import type { Name } from "../table/name.js";
 import { NONE } from "../table/pool.js";
 import { piecesOf, regionOf, throughFusions, throughJoins } from "../table/regions.js";
+import { Trait, type Table } from "../table/table.js";
 import { leaves, ofDim, verticesOf } from "../table/walk.js";
 import { makeWhole, planJoin, type JoinPlan } from "./join.js";
 import { idOf, keyOf, nameByAtom } from "./keys.js";
@@ -67,7 +68,7 @@ export const unite: Rule<Unite> = {
 /** Parts that become one cell. */
 interface Group {
   parts: Cell[];
-  /** The walls that the join is meant to take away. The plan's others are those of concurrent cuts. */
+  /** The walls between pieces of different parts. */
   walls: Cell[];
   plan: JoinPlan;
 }
@@ -98,17 +99,20 @@ export function tryJoin(step: Step, operation: Unite, join: number, knewOfJoin: 
   }
 
   const region = throughFusions(table, leaves(table, table.atoms.tagged(atom)));
+  const meant = new Set(operation.walls.flatMap((name) => piecesOf(table, name)));
   if (isOwn) table.atoms.clear(atom);
-  groups.forEach(({ parts, walls, plan }, i) => {
+  groups.forEach(({ parts, plan }, i) => {
     const whole = makeWhole(step, parts, plan, join, UNITED);
     if (isAll && step.operation === join) table.atoms.tag(whole, atom);
     else nameByAtom(table, whole, atoms[i]);
     if (isOwn && !isAll) table.atoms.tag(whole, atom);
-    const cutters = plan.walls.filter((wall) => !walls.includes(wall)).map((wall) => table.makerOf(wall));
-    for (const cutter of new Set(cutters)) if (!step.saw(cutter)) step.clash("uncut", whole, cutter);
+    // The steps of a concurrent push are the same wall. Any other that ends up inside the whole was not meant to go.
+    const builders = plan.walls.filter((wall) => !meant.has(wall)).map((wall) => table.makerOf(uncut(table, wall)));
+    for (const builder of new Set(builders))
+      if (step.saw(builder) || !table.hasTrait(builder, Trait.shapes)) step.clash("uncut", whole, builder);
   });
   if (isOwn) for (const cell of region) if (!table.is(cell, ABSORBED)) table.atoms.tag(cell, atom);
-  for (const wall of new Set(operation.walls.flatMap((name) => piecesOf(table, name)))) if (table.isLive(wall)) renew(step, join, wall);
+  for (const wall of meant) if (table.isLive(wall)) renew(step, join, wall);
 }
 
 /**
@@ -123,11 +127,21 @@ function renew(step: Step, join: number, wall: Cell): void {
   nameByAtom(table, fresh, atomOfGroup(step, join, [wall]));
   table.setLabels(fresh, table.labelsOf(wall));
   for (let above = wall; above !== NONE; above = table.parent(above))
-    for (const atom of atoms.on(above)) if (table.makerOfAtom(atom) !== join && !step.saw(table.makerOfAtom(atom))) atoms.tag(fresh, atom);
-  if (atoms.holds(table.atomsBefore(join), wall) && table.users(wall).every((user) => atoms.holds(table.atomsBefore(join), user)))
+    for (const atom of atoms.on(above))
+      if (table.makerOfAtom(atom) !== join && !step.saw(table.makerOfAtom(atom))) atoms.tag(fresh, atom);
+  if (
+    atoms.holds(table.atomsBefore(join), wall) &&
+    table.users(wall).every((user) => atoms.holds(table.atomsBefore(join), user))
+  )
     atoms.tag(fresh, table.atomsBefore(join));
   for (const user of table.users(wall)) table.replaceFacet(user, wall, termOf(fresh, 1));
   table.fuse(wall, join, NONE);
+}
+
+/** The cell that this one is a piece of, before any cut across it. */
+function uncut(table: Table, cell: Cell): Cell {
+  while (table.parent(cell) !== NONE && table.dim(table.parent(cell)) === table.dim(cell)) cell = table.parent(cell);
+  return cell;
 }
 
 /** An empty atom that each attempt finds again for the same group. */
