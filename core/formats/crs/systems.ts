@@ -143,8 +143,8 @@ function entriesOn(datumKeys: string[]): Entry[] {
 function findTwin(projection: Projection, title: string, relatives: Entry[]): Entry | undefined {
   const degrees = parse("+proj=longlat +ellps=GRS80")!;
   const withoutShift = (each: Projection): Projection => Object.create(each, { datum: { value: degrees.datum } });
-  const allowed = isGeographic(projection) ? 1e-9 : 0.05;
-  const isTwin = (entry: Entry) => {
+  const isWithin = (metres: number) => (entry: Entry) => {
+    const allowed = isGeographic(projection) ? 1e-9 : metres;
     const other = projectionOf(entry);
     if (!other || !entry.bbox || isGeographic(other) !== isGeographic(projection)) return false;
     if (Math.abs(other.a - projection.a) > 0.01) return false;
@@ -163,5 +163,8 @@ function findTwin(projection: Projection, title: string, relatives: Entry[]): En
       }
     });
   };
-  return relatives.filter((entry) => keyOf(entry.name) === keyOf(title)).find(isTwin) ?? relatives.find(isTwin);
+  // proj4 only comes close to some of Esri's methods, so an entry of the same name may differ by more.
+  return (
+    relatives.filter((entry) => keyOf(entry.name) === keyOf(title)).find(isWithin(25)) ?? relatives.find(isWithin(0.05))
+  );
 }

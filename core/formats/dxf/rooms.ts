@@ -1,6 +1,7 @@
 import { addTo } from "../../base/collections.js";
 import type { Snapshot, SnapshotCell } from "../../base/types.js";
 import { EditableGeoComplex } from "../../complex/editable.js";
+import { withPlainIds } from "../exchange/snapshots.js";
 import type { Report } from "../report.js";
 import { bridgesOver } from "./gaps.js";
 
@@ -59,14 +60,3 @@ const cellsOfBridge = ([from, to]: number[][], k: number): SnapshotCell[] => [
     attributes: { [BRIDGE]: true },
   },
 ];
-
-/** The ids of an editable complex are random, and one file should always give one snapshot. */
-function withPlainIds(snapshot: Snapshot): Snapshot {
-  const counts = [0, 0, 0];
-  const ids = new Map(snapshot.cells.map(({ id, dim }) => [id, "vef"[dim] + counts[dim]++]));
-  for (const cell of snapshot.cells) {
-    cell.id = ids.get(cell.id)!;
-    for (const facet of cell.boundary ?? []) facet[0] = ids.get(facet[0])!;
-  }
-  return snapshot;
-}

@@ -5,7 +5,7 @@ import type { Attributes } from "../../base/types.js";
 import { scale } from "../../geometry/vectors.js";
 import { turn } from "../build/boxes.js";
 import { parseColor } from "../color.js";
-import { ALTITUDE, isBookkeeping, LAYER } from "../conventions.js";
+import { ALTITUDE, CRS, isBookkeeping, LAYER } from "../conventions.js";
 import { filterAttributes } from "../exchange/snapshots.js";
 import type { ExportJob } from "../exchange/writing.js";
 import { Heights } from "../features/heights.js";
@@ -200,7 +200,8 @@ class DrawingWriter {
 
 type Entity = dxf.Line | dxf.Point | dxf.Text | dxf.Face | dxf.LWPolyline | dxf.Polyline;
 
-const ownOf = (attributes: Attributes): Attributes => filterAttributes(attributes, (key) => !isBookkeeping(key));
+const ownOf = (attributes: Attributes): Attributes =>
+  filterAttributes(attributes, (key) => key !== CRS && !isBookkeeping(key));
 
 const looksOf = (attributes: Attributes): Attributes =>
   filterAttributes(attributes, (key) => key === LAYER || key === "color");

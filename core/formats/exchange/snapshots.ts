@@ -1,4 +1,4 @@
-// Questions about a whole snapshot on its way in or out, and changes to it. Each change gives a new one.
+// Questions about a whole snapshot on its way in or out, and changes to it.
 import { arraysBehind } from "../../base/cell-arrays.js";
 import { isRecord } from "../../base/json.js";
 import type { Attributes, Json, Snapshot, SnapshotCell } from "../../base/types.js";
@@ -50,4 +50,15 @@ export function nameInCrsMember(crs: Json | unknown): string | undefined {
   const { name, code, urn, href } = crs.properties;
   const text = name ?? code ?? urn ?? href;
   return typeof text === "string" || typeof text === "number" ? plainName(`${text}`) : undefined;
+}
+
+/** The ids of an editable complex are random, and one file should always give one snapshot. Changes it. */
+export function withPlainIds(snapshot: Snapshot): Snapshot {
+  const counts = [0, 0, 0, 0];
+  const ids = new Map(snapshot.cells.map(({ id, dim }) => [id, "vefs"[dim] + counts[dim]++]));
+  for (const cell of snapshot.cells) {
+    cell.id = ids.get(cell.id)!;
+    for (const facet of cell.boundary ?? []) facet[0] = ids.get(facet[0])!;
+  }
+  return snapshot;
 }

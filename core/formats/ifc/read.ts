@@ -7,6 +7,7 @@ import { withFlatFaces } from "../bodies/flat-faces.js";
 import { joinParts } from "../bodies/join-parts.js";
 import { hasSolids, withAttributes } from "../bodies/parts.js";
 import { Placement, Y_UP_TO_Z_UP } from "../bodies/placement.js";
+import { withSharedWalls } from "../bodies/shared-walls.js";
 import { assemble } from "../build/assemble.js";
 import { Mesh } from "../build/mesh.js";
 import { blamingFile, findLayers, type ImportJob, malformed, type Reading } from "../exchange/reading.js";
@@ -64,7 +65,7 @@ export async function readIfc(job: ImportJob): Promise<Reading> {
     else if (!items.every(hasSolids)) report.warn(`${name} is not closed, and came in as faces.`);
     return items.map((item) => withAttributes(hasSolids(item) ? withFlatFaces(item) : item, attributes));
   });
-  return { snapshot: joinParts(parts, tolerance, report), layers, unit: "m" };
+  return { snapshot: withSharedWalls(joinParts(parts, tolerance, report), report), layers, unit: "m" };
 }
 
 /** web-ifc gets only the statements that the spaces need, which in a whole building is a small part. */

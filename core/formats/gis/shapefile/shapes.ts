@@ -89,11 +89,13 @@ function readShape(source: Binary, report: Report): Geometry | null {
     : { type: "MultiPolygon", coordinates: polygons };
 }
 
-/** Outlines run clockwise and holes anticlockwise, in any order. Rings without area are left for a later warning. */
+/**
+ * Outlines should run clockwise and holes anticlockwise, but programs that write heights often ignore that. So a ring is
+ * a hole by lying in another. Rings without area are left for a later warning.
+ */
 function polygonsOf(rings: Position[][]): Position[][][] {
   const areas = rings.map(ringArea);
-  if (rings.length === 1 || !areas.some((area) => area > 0) || !areas.every(Number.isFinite))
-    return rings.map((ring) => [ring]);
+  if (rings.length === 1 || !areas.every(Number.isFinite)) return rings.map((ring) => [ring]);
   const open = (ring: Position[]) =>
     ring[0][0] === ring.at(-1)![0] && ring[0][1] === ring.at(-1)![1] ? ring.slice(0, -1) : ring;
   const anticlockwise = rings.flatMap((ring, k) => (areas[k] ? [open(areas[k] > 0 ? ring : ring.toReversed())] : []));
