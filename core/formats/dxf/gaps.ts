@@ -101,12 +101,23 @@ class GapFinder {
     const isOtherSide = ({ vertex: other }: Target) =>
       other !== undefined && this.goesOn(other, scale(ahead, -1), PARALLEL);
     const missed = near.find((each) => hit && MUCH_NEARER * each.distance < hit.distance && !isOtherSide(each));
-    const target =
-      facing && !(hit && hit.distance < facing.distance - this.tolerance) ? facing : (missed ?? hit ?? near[0]);
+    const nearest = missed ?? (hit ? undefined : near[0]);
+    const isFacingFirst = facing && !(hit && hit.distance < facing.distance - this.tolerance);
+    const target = isFacingFirst ? facing : nearest ? (this.cornerWith(nearest, vertex, ahead) ?? nearest) : hit;
     if (!target) return undefined;
     const behind = this.cast(vertex, this.direction(vertex, previous));
     const hasCrossed = behind && (behind.vertex === undefined || this.neighbors.get(behind.vertex)!.length > 2);
     return hasCrossed && MUCH_NEARER * behind.distance < target.distance ? undefined : target;
+  }
+
+  /** Where two lines that both stop short of a corner would meet. */
+  private cornerWith({ vertex: other }: Target, vertex: number, ahead: Point): Target | undefined {
+    if (other === undefined || this.neighbors.get(other)!.length > 1) return undefined;
+    const [start, across] = [this.points[vertex], this.direction(this.neighbors.get(other)![0], other)];
+    const between = sub(this.points[other], start);
+    const [ours, theirs] = [across, ahead].map((direction) => wedge(between, direction) / wedge(ahead, across));
+    const meets = [ours, theirs].every((length) => length > this.tolerance && length <= this.width);
+    return meets ? { point: addScaled(start, ours, ahead), distance: ours } : undefined;
   }
 
   /** The first line that a ray from the vertex meets within the width. */
