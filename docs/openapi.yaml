@@ -47,6 +47,10 @@ paths:
         - { name: layer, in: query, schema: { type: array, items: { type: string } }, description: The layers to read }
         - { name: sourceCrs, in: query, schema: { type: string }, description: The file's coordinate system }
         - { name: arcTolerance, in: query, schema: { type: number }, description: How far a chord of a DXF may stray }
+        - name: fill
+          in: query
+          description: Makes rooms of a DXF's lines, and bridges gaps up to this width, which may be 0
+          schema: { type: number, minimum: 0 }
         - $ref: "#/components/parameters/Crs"
         - $ref: "#/components/parameters/Up"
       requestBody:

@@ -161,7 +161,7 @@ export class Connection implements Member {
     if (!this.isGreeted) {
       this.isGreeted = true;
       this.askForMissing();
-      this.send(this.room.everyonePresent());
+      this.send(this.room.presence.everyone());
     }
     switch (message?.type) {
       case "hello":
@@ -175,10 +175,10 @@ export class Connection implements Member {
       case "update":
         return this.grant.readOnly ? this.decline(message.bytes) : this.take(message.bytes);
       case "presence":
-        return this.room.takePresence(message.bytes, this);
+        return this.room.presence.take(message.bytes, this);
       case "query-presence":
         this.charge(REQUEST_COST);
-        return this.send(this.room.everyonePresent());
+        return this.send(this.room.presence.everyone());
       case "confirm":
         if (this.wroteWithoutRight) throw new Refusal(CloseCode.forbidden, "You may only read this document.");
         return this.room.whenSettled(() => {

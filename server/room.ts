@@ -18,20 +18,12 @@ import { applyAll, applyIfNew } from "../store/rooms/apply.js";
 import { creditedTo, isLedgerRecord, Ledger, type LedgerEntry, ledgerRecords } from "../store/rooms/ledger.js";
 import { isDeleted, type Mark, type RoomStore } from "../store/rooms/room-store.js";
 import { mayUndo, mentionsTitle } from "../store/rooms/title-signs.js";
-import type { Bus, Notice } from "./bus.js";
+import type { Bus } from "./bus.js";
 import type { Metrics } from "./metrics.js";
 import type { RelayLimits } from "./options.js";
-import {
-  decodePresence,
-  ELSEWHERE,
-  encodePresence,
-  Presence,
-  type PresenceEntry,
-  SIGNATURE_BYTES,
-  signed,
-} from "./presence.js";
 import { lackingFrom, mergeNeighbours, piecesOf } from "./records.js";
 import { Refusal, refusalOfStorage, reloading } from "./refusal.js";
+import { RoomPresence } from "./room-presence.js";
 
 export interface Services {
   store: RoomStore;
@@ -65,7 +57,7 @@ export class Room {
   /** It follows the store's order, and so never runs ahead of the disk. */
   readonly ledger = new Ledger();
   readonly members = new Set<Member>();
-  private readonly presence = new Presence();
+  readonly presence: RoomPresence;
   private readonly stopListening?: () => void;
   private queue: Queued[] = [];
   private queuedBytes = 0;
@@ -91,7 +83,10 @@ export class Room {
     private readonly services: Services,
     private readonly onClose: () => void,
   ) {
-    this.stopListening = services.bus?.listen(name, (notice) => this.hear(notice));
+    this.presence = new RoomPresence(name, services, (message, except) => this.broadcast(message, except));
+    this.stopListening = services.bus?.listen(name, (notice) =>
+      notice.type === "stored" ? this.refresh() : this.presence.hear(notice),
+    );
   }
 
   /** While true, writers should wait for `whenSettled`. */
@@ -106,7 +101,7 @@ export class Room {
 
   leave(member: Member): void {
     if (!this.members.delete(member)) return;
-    this.announce(this.presence.remove(member), member);
+    this.presence.remove(member);
     if (this.members.size || this.isClosed) return;
     const unload = async (): Promise<void> => {
       await this.flush();
@@ -157,23 +152,6 @@ export class Room {
     return [...Y.parseUpdateMeta(update).to].some(([client, clock]) => clock > Y.getState(this.doc.store, client));
   }
 
-  takePresence(bytes: Uint8Array, from: Member): void {
-    const { entries, dropped } = decodePresence(bytes, this.services.limits.maxPresenceBytes);
-    if (dropped) this.services.metrics.droppedPresence.inc(dropped);
-    const truthful = entries.map((entry) => signed(entry, from.user));
-    const { news, stale } = this.presence.take(truthful, from);
-    if (stale.length) from.deliver("presence", encodeMessage({ type: "presence", bytes: encodePresence(stale) }));
-    this.announce(news, from);
-  }
-
-  everyonePresent(): Message {
-    return { type: "presence", bytes: encodePresence(this.presence.present()) };
-  }
-
-  expirePresence(): void {
-    this.announce(this.presence.expire());
-  }
-
   /** The store has been seen with this head. */
   noticeHead({ head, stamp }: Mark): void {
     if (head !== this.position || stamp !== this.known.stamp) this.refresh();
@@ -213,30 +191,8 @@ export class Room {
     this.onClose();
   }
 
-  private hear(notice: Notice): void {
-    if (notice.type === "stored") this.refresh();
-    else if (notice.type === "joined") {
-      const here = this.presence.present({ here: true });
-      if (here.length) this.services.bus?.publish(this.name, { type: "presence", bytes: encodePresence(here) });
-    } else {
-      try {
-        const { entries } = decodePresence(notice.bytes, this.services.limits.maxPresenceBytes + SIGNATURE_BYTES);
-        this.announce(this.presence.take(entries, ELSEWHERE).news);
-      } catch (error) {
-        this.services.log.warn({ document: this.name, error: messageOf(error) }, "bad presence from Redis");
-      }
-    }
-  }
-
-  /** What a member of this relay did is also news to other relays. */
-  private announce(news: PresenceEntry[], from?: Member): void {
-    if (!news.length) return;
-    const message = { type: "presence", bytes: encodePresence(news) } as const;
-    if (!this.isClosed) this.broadcast(message, from);
-    if (from) this.services.bus?.publish(this.name, message);
-  }
-
   private broadcast(message: Message, except?: Member): void {
+    if (this.isClosed) return;
     const frame = encodeMessage(message);
     for (const member of this.members) if (member !== except) member.deliver(message.type, frame);
   }

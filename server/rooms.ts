@@ -43,7 +43,7 @@ export class Rooms {
   }
 
   private tick(): void {
-    for (const room of this.rooms.values()) room.expirePresence();
+    for (const room of this.rooms.values()) room.presence.expire();
     if (this.services.store.sharedId && this.rooms.size) {
       this.polling ??= this.poll().finally(() => (this.polling = undefined));
     }

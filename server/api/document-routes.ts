@@ -25,6 +25,7 @@ const READING: ParameterKinds = {
   sourceCrs: "text",
   up: "text",
   arcTolerance: "number",
+  fill: "number",
 };
 const WRITING: ParameterKinds = { binary: "switch", colorBy: "text", ids: "switch", crs: "text", up: "text" };
 

@@ -29,6 +29,7 @@ export function checkedCreateOptions(options?: CreateOptions): CreateOptions {
     "sourceCrs",
     "up",
     "arcTolerance",
+    "fill",
   );
   if (reading.filename !== undefined && typeof reading.filename !== "string") {
     refuse("invalid-argument", "The filename must be text.");

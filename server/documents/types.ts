@@ -26,7 +26,7 @@ export interface ListOptions {
 /** How to create a document from a file. The other options are those of `importFile`. */
 export interface CreateOptions extends Pick<
   ImportOptions,
-  "tolerance" | "layer" | "crs" | "sourceCrs" | "up" | "arcTolerance"
+  "tolerance" | "layer" | "crs" | "sourceCrs" | "up" | "arcTolerance" | "fill"
 > {
   /** The user whom the history credits with it. */
   user?: string;

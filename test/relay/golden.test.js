@@ -20,10 +20,11 @@ describe("golden relay data", () => {
     await fill(data);
     const relay = await relayFor({ data });
     const found = {};
-    for (const { name } of await (await fetch(`${relay.http}/api/documents`)).json()) {
+    for (const { name, dimension, bytes, modified } of await (await fetch(`${relay.http}/api/documents`)).json()) {
       const client = await connect(relay, { name });
       const complex = EditableGeoComplex.load(Y.encodeStateAsUpdate(client.doc));
       found[name] = { counts: complex.counts(), entries: complex.history().length, hash: complex.hash() };
+      expect([dimension, bytes > 20, modified > 0]).toEqual([complex.dimension, true, true]);
       await client.add("more", { dimension: complex.dimension }).confirmed();
     }
     expect(found).toEqual(expected);
