@@ -18,6 +18,8 @@ export { EditableGeoComplex, type CutResult } from "./complex/editable.js";
 export type { ImprintResult, Tool } from "./complex/tools.js";
 export type { AuthorOptions, ComplexOptions } from "./complex/options.js";
 export type { Difference } from "./replica/change-recorder.js";
+export type { AmendResult } from "./history/amend/amend.js";
+export type { Call } from "./history/calls/derive.js";
 export type { Conflict } from "./history/conflicts.js";
 export type { Change, HistoryEntry } from "./history/entries.js";
 export type { HistoryFilter } from "./history/filter.js";

@@ -1,10 +1,10 @@
-import { checkJson, toBytes, toText, quoted } from "../base/arguments.js";
+import { checkJson, toBytes, toFinite, toText, quoted } from "../base/arguments.js";
 import { countCells } from "../base/cell-arrays.js";
 import { refuse } from "../base/errors.js";
 import { countOf } from "../base/nouns.js";
 import { toOptions, toStrictOptions } from "../base/options.js";
 import type { Attributes, CellId, Coordinates, Json, Snapshot } from "../base/types.js";
-import { toAttributes, toPoint, toPoints } from "../edits/arguments.js";
+import { toAttributes, toMatrix, toPoint, toPoints } from "../edits/arguments.js";
 import type { Figure } from "../edits/arrange/figure.js";
 import { carve, imprint } from "../edits/arrange/imprint.js";
 import { overlay } from "../edits/arrange/overlay.js";
@@ -12,6 +12,8 @@ import { addPaths } from "../edits/arrange/paths.js";
 import { union } from "../edits/arrange/union.js";
 import { addBox } from "../edits/box.js";
 import { addCell, addVertex } from "../edits/cell.js";
+import { copy } from "../edits/copy.js";
+import { cutToMeasure } from "../edits/cut-to-measure.js";
 import { cut } from "../edits/cut.js";
 import { divide, type Division } from "../edits/divide.js";
 import { namesOf, type Draft } from "../edits/draft.js";
@@ -40,6 +42,7 @@ import { takeUpdate } from "../replica/yjs/exchange.js";
 import { updateIn } from "../replica/yjs/file.js";
 import { firstDimension } from "../replica/yjs/guard.js";
 import { checkOptions, type AuthorOptions, type ComplexOptions } from "./options.js";
+import { recordCallsOf } from "./recorded.js";
 import { figureOf, toFlag, type ImprintResult, type Tool } from "./tools.js";
 import { VersionedGeoComplex } from "./versioned.js";
 
@@ -57,6 +60,10 @@ export interface CutResult {
  * A refused call throws a `GeoComplexError` and changes nothing.
  */
 export class EditableGeoComplex extends VersionedGeoComplex {
+  static {
+    recordCallsOf(this.prototype);
+  }
+
   /** An empty complex. */
   constructor(options: ComplexOptions);
   /** @internal */
@@ -145,7 +152,8 @@ export class EditableGeoComplex extends VersionedGeoComplex {
 
   /**
    * Adds a snapshot's cells as they are, sharing none with those here. Gives the new id for each of its ids. An
-   * empty complex takes on the snapshot's `crs` and `unit`. A snapshot in another `crs` is refused.
+   * empty complex takes on the snapshot's `crs` and `unit`. A snapshot in another `crs` is refused. One of fewer
+   * dimensions gets zeros for the rest.
    */
   insert(snapshot: Snapshot): Map<string, CellId> {
     return this.#edit((draft) => {
@@ -158,10 +166,22 @@ export class EditableGeoComplex extends VersionedGeoComplex {
     });
   }
 
-  /** Sweeps cells along a vector. Gives the swept cells, in order, each one dimension higher. */
-  extrude(ids: Iterable<CellId>, vector: Coordinates): CellId[] {
+  /**
+   * Sweeps cells along a vector. Gives the swept cells, in order, each one dimension higher.
+   * With `attributes`, they and their walls take the attributes of their bases.
+   */
+  extrude(ids: Iterable<CellId>, vector: Coordinates, options?: { attributes?: boolean }): CellId[] {
     const by = toPoint(vector, this.dimension, "the vector");
-    return this.#editCells("Extrude", ids, (draft, cells) => this.ids.all(extrude(draft, this.shapes, cells, by)));
+    const { attributes } = toOptions(options, "attributes");
+    return this.#editCells("Extrude", ids, (draft, cells) =>
+      this.ids.all(extrude(draft, this.shapes, cells, by, attributes)),
+    );
+  }
+
+  /** Draws cells again with their attributes, mapped by a matrix as for `transform`. The copy shares the walls that it meets. */
+  copy(ids: Iterable<CellId>, matrix: readonly (readonly number[])[]): CellId[] {
+    const rows = toMatrix(matrix, this.dimension);
+    return this.#editCells("Copy", ids, (draft, cells) => this.ids.all(copy(draft, this.shapes, cells, rows)));
   }
 
   /** Cuts cells, by default all that bound no other, with a hyperplane. Every piece is connected. */
@@ -176,6 +196,17 @@ export class EditableGeoComplex extends VersionedGeoComplex {
         `Cut ${counted(table, crossed)}`,
         { below: ids.all(below), above: ids.all(above), section: ids.all(section) },
       ];
+    });
+  }
+
+  /** Cuts a cell across the normal, at the place where `below` gets this length, area or volume. */
+  cutToMeasure(id: CellId, normal: Coordinates, measure: number): CutResult {
+    const { ids } = this;
+    const direction = toCoords(normal, this.dimension, "the normal");
+    toFinite(measure, "the measure");
+    return this.#editCells("Cut", [id], (draft, cells) => {
+      const { below, above, section } = cutToMeasure(draft, this.shapes, cells, direction, measure);
+      return { below: ids.all(below), above: ids.all(above), section: ids.all(section) };
     });
   }
 
@@ -312,11 +343,7 @@ export class EditableGeoComplex extends VersionedGeoComplex {
 
   /** Applies an affine map to all the vertices of the cells: `dimension` rows of `dimension + 1` numbers, the shift last. */
   transform(ids: Iterable<CellId>, matrix: readonly (readonly number[])[]): void {
-    const { dimension } = this;
-    if (!Array.isArray(matrix)) refuse("invalid-argument", "Expected an array of rows for the matrix.");
-    if (matrix.length !== dimension)
-      refuse("wrong-dimension", `Expected ${dimension} rows for the matrix, got ${matrix.length}.`);
-    const rows = Array.from(matrix, (row) => toCoords(row, dimension + 1, "a row of the matrix"));
+    const rows = toMatrix(matrix, this.dimension);
     this.#editCells("Transform", ids, (draft, cells) => transform(draft, cells, rows));
   }
 

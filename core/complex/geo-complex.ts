@@ -365,6 +365,12 @@ export class GeoComplex {
     return snapshotOf(this.table, this.ids, this.tolerance, this.properties());
   }
 
+  /** Some cells and all that bounds them, with their ids and attributes. `insert` puts them into another complex. */
+  extract(ids: Iterable<CellId>): Snapshot {
+    const rows = closure(this.table, this.#region(ids)).flatMap((level) => level.sort((a, b) => a - b));
+    return snapshotOf(this.table, this.ids, this.tolerance, this.properties(), rows);
+  }
+
   /** @internal */
   affineClosureOf(id: CellId): AffineSpace {
     const cell = oneCell(this.ids, id);

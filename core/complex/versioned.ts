@@ -1,9 +1,12 @@
 import type * as Y from "yjs";
-import { quoted, toBytes, toText } from "../base/arguments.js";
+import { checkFunction, quoted, toBytes, toText } from "../base/arguments.js";
 import { refuse } from "../base/errors.js";
 import { toOptions } from "../base/options.js";
 import type { CellId, Json } from "../base/types.js";
 import type { LogEvent } from "../fold/order/event.js";
+import { amend, stepBehind, type AmendResult } from "../history/amend/amend.js";
+import type { Call } from "../history/calls/derive.js";
+import { callsOf } from "../history/calls/steps.js";
 import { conflictsOf, lapseId, type Conflict } from "../history/conflicts.js";
 import { entriesBehind, type Change, type HistoryEntry } from "../history/entries.js";
 import { filterHistory, type HistoryFilter } from "../history/filter.js";
@@ -18,6 +21,7 @@ import { decodeVersion, encodeVersion, takeUpdate } from "../replica/yjs/exchang
 import { updateIn, withTrailer } from "../replica/yjs/file.js";
 import { GeoComplex } from "./geo-complex.js";
 import { difference, openCursor, viewAt, type HistoryCursor } from "./past.js";
+import { perform } from "./recorded.js";
 
 /** The half of `EditableGeoComplex` that deals with its log: history, conflicts, saving and merging. */
 export abstract class VersionedGeoComplex extends GeoComplex {
@@ -86,6 +90,29 @@ export abstract class VersionedGeoComplex extends GeoComplex {
   /** Every edit, transaction and revert, oldest first. With a filter, those that meet all of it. */
   history(filter?: HistoryFilter): HistoryEntry[] {
     return filterHistory(this.replica.log, this.ids, filter);
+  }
+
+  /**
+   * The edits of an entry, as they stand: `complex[name](...arguments)` makes one again. None if they cannot all be told.
+   * An amendment tells the step that it changed. This can cost as much as `at`.
+   */
+  calls(entryOrTag: string): Call[] {
+    return callsOf(this.replica.log, stepBehind(this.replica.log, entryOrTag));
+  }
+
+  /**
+   * Changes a past step. `edit` gets this complex as it was before the entry, and what it does takes the entry's place.
+   * The later entries are then made again, and their ids go on meaning the corresponding cells. It is one new entry.
+   */
+  amend(entryOrTag: string, edit: (past: this) => unknown): AmendResult {
+    checkFunction(edit, "the edit");
+    this.replica.checkIdle("An amendment");
+    return amend(
+      this.replica,
+      entryOrTag,
+      () => edit(this),
+      (call) => perform(this, call),
+    );
   }
 
   /** Takes back this author's latest entry, or with `skipBlocked` the latest that nothing is built on. */

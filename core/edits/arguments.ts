@@ -25,3 +25,11 @@ export function toAttributes(value: Attributes): Attributes {
   checkJson(value, "The attributes");
   return value;
 }
+
+/** An affine map: a row for each axis, with the shift last. */
+export function toMatrix(matrix: readonly (readonly number[])[], dimension: number): number[][] {
+  if (!Array.isArray(matrix)) refuse("invalid-argument", "Expected an array of rows for the matrix.");
+  if (matrix.length !== dimension)
+    refuse("wrong-dimension", `Expected ${dimension} rows for the matrix, got ${matrix.length}.`);
+  return Array.from(matrix, (row) => toCoords(row, dimension + 1, "a row of the matrix"));
+}

@@ -2,16 +2,22 @@ import { refuse } from "../base/errors.js";
 import { Blades, wedge } from "../fold/math/blades.js";
 import { negated } from "../fold/math/chains.js";
 import { cellOf, termOf, type Cell, type Chain } from "../fold/table/incidence.js";
-import { closure, leaves } from "../fold/table/walk.js";
+import { ascending, closure, leaves } from "../fold/table/walk.js";
 import { add, norm, type Coords } from "../geometry/vectors.js";
 import type { Shapes } from "../queries/shapes.js";
 import { inRange } from "./arguments.js";
 import type { Draft } from "./draft.js";
 import { Drawing, imageOf, outlineOf } from "./drawing.js";
-import { commitSharingWalls } from "./walls.js";
+import { attributesToInherit, commitInheriting } from "./inherit.js";
 
 /** Sweeps each cell along the vector. The swept cell's boundary is its top, less its bottom, less its swept facets. */
-export function extrude(draft: Draft, shapes: Shapes, cells: readonly Cell[], vector: Coords): Cell[] {
+export function extrude(
+  draft: Draft,
+  shapes: Shapes,
+  cells: readonly Cell[],
+  vector: Coords,
+  inherits = false,
+): Cell[] {
   const { table } = draft;
   const drawing = new Drawing(draft, shapes);
   const blades = new Blades(table);
@@ -46,10 +52,7 @@ export function extrude(draft: Draft, shapes: Shapes, cells: readonly Cell[], ve
     const chain = [termOf(cell, -1), ...tops.get(cell)!, ...negated(imageOf(swept, boundary))];
     swept.set(cell, [drawing.cell(table.dim(cell) + 1, chain)]);
   }
-  return commitSharingWalls(
-    draft,
-    shapes,
-    drawing,
-    cells.map((cell) => cellOf(swept.get(cell)![0])),
-  );
+  const attributes = attributesToInherit(table, inherits ? ascending(levels) : []);
+  const wanted = cells.map((cell) => cellOf(swept.get(cell)![0]));
+  return commitInheriting(draft, shapes, drawing, wanted, { attributes, heirs: swept });
 }

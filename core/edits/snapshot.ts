@@ -85,19 +85,29 @@ function addOf({ dimension, cells }: Snapshot, ordinals: Map<string, number>): A
   return { kind: "add", dims, facetCounts, terms, coordinates, outside: [], attributeSets, attributes };
 }
 
+/** The same cells in a space of more dimensions, with zeros for the further coordinates. */
+function raised(add: Add, from: number, to: number): Add {
+  if (from === to) return add;
+  const coordinates = new Float64Array((add.coordinates.length / from) * to);
+  for (let i = 0; i < add.coordinates.length; i++)
+    coordinates[Math.floor(i / from) * to + (i % from)] = add.coordinates[i];
+  return { ...add, coordinates };
+}
+
 /** Adds the snapshot's cells as they are. Gives the first one's row; the others follow in order, as `ordinals` tells. */
 export function insert(draft: Draft, snapshot: Snapshot, ordinals?: Map<string, number>): Cell {
   const { table } = draft;
   checkHead(snapshot);
-  if (snapshot.dimension !== table.dimension)
+  if (snapshot.dimension > table.dimension)
     refuse(
       "wrong-dimension",
       `The snapshot has dimension ${snapshot.dimension}, but the complex has ${table.dimension}.`,
     );
   const [first, clashes] = [table.size, table.clashes.length];
   const arrays = ordinals ? undefined : arraysBehind(snapshot);
-  if (arrays) draft.run(addOfArrays(arrays));
-  else if (snapshot.cells.length) draft.run(addOf(snapshot, ordinals ?? new Map()));
+  if (arrays) draft.run(raised(addOfArrays(arrays), snapshot.dimension, table.dimension));
+  else if (snapshot.cells.length)
+    draft.run(raised(addOf(snapshot, ordinals ?? new Map()), snapshot.dimension, table.dimension));
   if (table.clashes.length > clashes) {
     let ordinal = 0;
     while (table.isLive(first + ordinal)) ordinal++;

@@ -1,6 +1,7 @@
 // Edges are shared as they are drawn, but a new face, or a higher wall, may lie on part of an older one.
 import { cellOf, termOf, type Cell, type Chain } from "../fold/table/incidence.js";
 import { NONE } from "../fold/table/pool.js";
+import { throughJoins } from "../fold/table/regions.js";
 import { closure, leaves, ofDim } from "../fold/table/walk.js";
 import { distance } from "../geometry/vectors.js";
 import type { Shapes } from "../queries/shapes.js";
@@ -9,16 +10,30 @@ import type { Draft } from "./draft.js";
 import { Drawing, outlineOf, type Drawn } from "./drawing.js";
 import { matchWalls, wallsOf, weld, type Knife } from "./weld.js";
 
+/** Adds a drawing, and gives the rows of the `wanted` cells. */
+export function commitSharingWalls(draft: Draft, shapes: Shapes, drawing: Drawing, wanted: readonly Drawn[]): Cell[] {
+  return commitAndFollow(draft, shapes, drawing, wanted, []).wanted;
+}
+
 /**
- * Adds a drawing, and gives the rows of the `wanted` cells.
+ * Also tells what has become of groups of the cells that bound the wanted ones, which may be cut to fit, or shared.
  *
  * Cutting the walls to fit and welding them finds the right cells, but a weld yields to concurrent edits, and an `add` does
  * not. So that is only a trial: it is taken back, the older walls are cut again, and the result is drawn onto their pieces.
  */
-export function commitSharingWalls(draft: Draft, shapes: Shapes, drawing: Drawing, wanted: readonly Drawn[]): Cell[] {
+export function commitAndFollow(
+  draft: Draft,
+  shapes: Shapes,
+  drawing: Drawing,
+  wanted: readonly Drawn[],
+  groups: readonly Drawn[][],
+): { wanted: Cell[]; followed: Cell[][] } {
   const { table } = draft;
   const [firstNew, takeBack] = [table.size, draft.savepoint()];
-  const drawn = wanted.map(drawing.commit());
+  const rowOf = drawing.commit();
+  const drawn = wanted.map(rowOf);
+  const piecesOf = (cell: Cell): Cell[] => throughJoins(table, ofDim(table, leaves(table, [cell]), table.dim(cell)));
+  const follow = (): Cell[][] => groups.map((group) => group.map(rowOf).flatMap(piecesOf));
   const { knife, repeat } = rememberingKnife(draft, shapes, firstNew);
   const chosen = new Set(drawn);
   let shared: Cell[] = [];
@@ -27,10 +42,11 @@ export function commitSharingWalls(draft: Draft, shapes: Shapes, drawing: Drawin
     const walls = [...own].filter((wall) => !chosen.has(wall));
     shared = shared.concat(matchWalls(draft, shapes, walls, (other) => !own.has(other), knife));
   }
-  if (!shared.length) return drawn;
+  if (!shared.length) return { wanted: drawn, followed: follow() };
   weld(draft, shapes, shared, knife);
+  const followed = follow();
   // Two walls that were both there before, such as a roof and the base of a tower, can only be welded.
-  if (shared.some((wall) => wall < firstNew)) return drawn;
+  if (shared.some((wall) => wall < firstNew)) return { wanted: drawn, followed };
 
   const levels = closure(table, drawn);
   const [points, outline] = [levels[0].map((vertex) => table.position(vertex)), outlineOf(table, levels)];
@@ -39,7 +55,12 @@ export function commitSharingWalls(draft: Draft, shapes: Shapes, drawing: Drawin
   const again = new Drawing(draft, shapes);
   const images = new Map(again.vertices(points).map((vertex, i): [Cell, Chain] => [levels[0][i], [termOf(vertex, 1)]]));
   again.copy(outline, images);
-  return drawn.map((cell) => cellOf(images.get(cell)![0])).map(again.commit());
+  const rowAgain = again.commit();
+  const drawnAgain = (cell: Cell): Cell[] => (images.get(cell) ?? []).map((term) => rowAgain(cellOf(term)));
+  return {
+    wanted: drawn.map((cell) => drawnAgain(cell)[0]),
+    followed: followed.map((group) => group.flatMap(drawnAgain)),
+  };
 }
 
 /** Cuts, and can later repeat what it did to the cells before `firstNew`, finding their pieces by their bounds. */

@@ -4,9 +4,11 @@ import { apply, ruleOf, type Operation } from "./operations/rules.js";
 import { MustYield, Step, type Source } from "./operations/step.js";
 import { tryJoin } from "./operations/unite.js";
 import type { Activity } from "./order/activity.js";
+import { firstDifference, NO_STANDINGS, type Revision } from "./order/amendments.js";
 import { saw, sawInForce } from "./order/causality.js";
-import type { LogEvent } from "./order/event.js";
+import type { LogEvent, Reference } from "./order/event.js";
 import { foresee, type Yield } from "./order/foresight.js";
+import { passagesOf, type Passage } from "./revised.js";
 import type { EventId } from "./table/name.js";
 import { NONE } from "./table/pool.js";
 import { Table } from "./table/table.js";
@@ -39,6 +41,8 @@ export class Fold {
   skipped = new Map<number, string>();
   /** Where an open event's operations begin. */
   end = 0;
+  /** What the amendments made of the events when they were folded. */
+  standings = NO_STANDINGS;
   /** The length that the last update was to reach, if it failed on the way. Until `complete` works, the table is no answer. */
   unfinished: number | undefined;
   private readonly byPosition = new Map<number, Yield[]>();
@@ -98,8 +102,9 @@ export class Fold {
   }
 
   private advance(unchanged: number, length: number, open: OpenEvent | undefined): void {
+    const standings = this.timeline.activity.amendments.standings();
     // What the forgotten events made yield must be tried again.
-    let reached = Math.min(unchanged, length, this.length);
+    let reached = Math.min(unchanged, length, this.length, firstDifference(this.standings, standings));
     const foreseen = foresee(this.timeline.order, this.timeline.activity, reached, length);
     const kept = this.yields.filter((each) => each.foreseen && each.cause < reached);
     // What the fold met after a join that is now held back differently may not be met again.
@@ -110,6 +115,7 @@ export class Fold {
     const yields = [...kept, ...foreseen, ...met.filter(({ cause }) => cause < reached)];
     if (foreseen.length || yields.length !== this.yields.length) this.setYields(yields);
     this.rewind(stale.reduce((first, { position }) => Math.min(first, position), reached));
+    this.standings = standings;
     for (;;)
       try {
         while (this.length < length) {
@@ -152,14 +158,16 @@ export class Fold {
     const due = [...(this.byCause.get(this.length) ?? [])].sort((a, b) => a.position - b.position || a.index - b.index);
     due.forEach(({ position, index }, i) => {
       const event = timeline.order[position];
-      const join = table.find(event, index);
+      const revision = timeline.activity.amendments.standingOf(event, this.standings)?.current;
+      const content = revision?.body ?? event;
+      const join = table.find(content, index);
       const isRepeat = due[i - 1]?.position === position && due[i - 1].index === index;
-      const operation = join === NONE || isRepeat || event.version === 1 ? undefined : event.operations()[index];
+      const operation = join === NONE || isRepeat || content.version === 1 ? undefined : content.operations()[index];
       if (operation?.kind !== "unite") return;
-      const source = new EventSource(event, timeline, this.starts[event.floor] ?? this.end, false);
+      const source = new EventSource(content, revision, timeline, this.starts[event.floor] ?? this.end, false);
       const step = new Step(
         table,
-        table.begin(event, index + LATER_ATTEMPT),
+        table.begin(content, index + LATER_ATTEMPT),
         source,
         this.lastCauseOf(position, index)! > this.length,
       );
@@ -171,21 +179,23 @@ export class Fold {
     const { timeline, table } = this;
     const event = timeline.order[this.length];
     const active = timeline.activity.isActive(event);
+    const standing = timeline.activity.amendments.standingOf(event, this.standings);
     if (active && event.operationCount)
       try {
-        const source = new EventSource(
-          event,
-          timeline,
-          event.floor < this.length ? this.starts[event.floor] : undefined,
-        );
-        const operations = event.operations();
-        for (let index = 0; index < operations.length; index++) this.applyOne(source, index, operations[index]);
+        if (!standing) this.foldPassage({ id: event, operations: event.operations(), revision: undefined });
+        else for (const passage of passagesOf(event, standing)) this.foldPassage(passage);
       } catch (error) {
-        if (!isFaultOf(event, error)) throw error;
+        if (!isFaultOf(standing?.current?.body ?? event, error)) throw error;
         table.rewind(this.end);
         this.skipped.set(this.length, error instanceof Malformed ? error.message : "it could not be applied");
       }
     this.accept(active);
+  }
+
+  private foldPassage({ id, operations, revision }: Passage): void {
+    const { floor } = revision?.by ?? id;
+    const source = new EventSource(id, revision, this.timeline, floor < this.length ? this.starts[floor] : undefined);
+    for (let index = 0; index < operations.length; index++) this.applyOne(source, index, operations[index]);
   }
 
   private applyOne(source: Source, index: number, operation: Operation): void {
@@ -224,20 +234,32 @@ class EventSource implements Source {
   readonly sequence: number;
   readonly tolerance: number;
   readonly sawAll: boolean;
+  /** The event whose author made the operations: for a revision, the amendment. */
+  private readonly event: LogEvent;
+  private pins: readonly LogEvent[] | undefined;
 
   constructor(
-    private readonly event: LogEvent,
+    id: LogEvent,
+    private readonly revision: Revision | undefined,
     private readonly timeline: Timeline,
     readonly concurrentFrom: number | undefined,
     isInTurn = true,
   ) {
-    this.writer = event.writer;
-    this.sequence = event.sequence;
+    const event = (this.event = revision?.by ?? id);
+    this.writer = id.writer;
+    this.sequence = id.sequence;
     this.tolerance = event.signed.tolerance;
     this.sawAll = isInTurn && event.floor === event.position && timeline.activity.revived === 0;
   }
 
   saw(other: EventId): boolean {
-    return sawInForce(this.event, this.timeline.find(other)!, this.timeline.activity);
+    const { event, revision, timeline } = this;
+    return sawInForce(event, timeline.find(other)!, timeline.activity, revision ? this.pinsOf(revision) : event.pins);
+  }
+
+  /** A revision builds on the earlier operations of its own entry, too. */
+  private pinsOf({ body, target }: Revision): readonly LogEvent[] {
+    const pinned = (): Reference[] => body.references().filter((reference) => reference.pinned);
+    return (this.pins ??= [target, ...pinned().flatMap((reference) => this.timeline.find(reference) ?? [])]);
   }
 }

@@ -14,6 +14,7 @@ import type { Replica } from "../replica/replica.js";
 import { Contests } from "./contests.js";
 import { lostDrags } from "./lost-drags.js";
 import { shapeConflicts } from "./misshapen.js";
+import { amendmentConflicts } from "./amend/conflicts.js";
 import { isEntry, named } from "./entries.js";
 import { propertyConflicts } from "./properties.js";
 import { isSettled } from "./settled.js";
@@ -205,6 +206,7 @@ export function conflictsOf(replica: Replica, ids: Ids, shapes: Shapes): Conflic
     ...derivedConflicts(replica, ids, shapes, clashes),
     ...propertyConflicts(replica.log),
     ...tagConflicts(replica.log),
+    ...amendmentConflicts(replica.log),
     ...lapses(replica),
     ...overruledReverts(replica),
     ...logConflicts(replica),

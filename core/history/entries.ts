@@ -14,8 +14,10 @@ export interface HistoryEntry {
   /** Milliseconds since 1970, by the author's clock. */
   time: number;
   label: string;
-  /** False once it is undone. */
+  /** False once it is undone, or dropped by an amendment. */
   active: boolean;
+  /** The entry that has changed this step, if one has. */
+  amendedBy?: string;
 }
 
 /** What an edit, a merge or an undo did. */
@@ -30,8 +32,31 @@ export function entryOf(log: Sequencer, event: LogEvent): HistoryEntry {
   const { author, authorName } = event.signed;
   const { id, time, label = "" } = event;
   const user = senderLookups.get(log)?.(event);
-  const active = log.activity.isActive(event);
-  return { id, author, ...(authorName && { authorName }), ...(user && { user }), time, label, active };
+  const active = log.activity.isActive(event) && !isDropped(log, event);
+  const amendment = amendmentOf(log, event);
+  return {
+    id,
+    author,
+    ...(authorName && { authorName }),
+    ...(user && { user }),
+    time,
+    label,
+    active,
+    ...(amendment && { amendedBy: amendment.id }),
+  };
+}
+
+/** Whether an amendment has left nothing of the entry. A body has a label if and only if it does anything. */
+export function isDropped(log: Sequencer, entry: LogEvent): boolean {
+  const current = log.activity.amendments.standingOf(entry)?.current;
+  return current !== undefined && current.body.label === undefined;
+}
+
+/** The latest amendment that changed this very step, rather than carried it over. */
+export function amendmentOf(log: Sequencer, entry: LogEvent): LogEvent | undefined {
+  let revision = log.activity.amendments.standingOf(entry)?.current;
+  while (revision && revision.by.revisions[0] !== revision) revision = revision.previous;
+  return revision?.by;
 }
 
 /** An entry, as the subject of a sentence. */

@@ -15,7 +15,7 @@ import { piecesOf } from "../fold/table/regions.js";
 import type { Table } from "../fold/table/table.js";
 import { verticesOf } from "../fold/table/walk.js";
 import type { Ids } from "../queries/ids.js";
-import { entryOf, isEntry, type HistoryEntry } from "./entries.js";
+import { amendmentOf, entryOf, isEntry, type HistoryEntry } from "./entries.js";
 import { cellsBehind, familyOf } from "./lineage.js";
 
 /** Narrows the history. */
@@ -47,12 +47,13 @@ function touches(log: Sequencer, table: Table, cells?: Cell[], key?: string): (e
       operations.add(table.places.mover(place));
   if (key === undefined) for (const cell of lineage!.family) operations.add(table.removal(cell));
   const found = new Set([...operations].map((operation) => operation >= 0 && log.find(table.eventOf(operation))));
+  for (const event of [...found]) if (event) found.add(amendmentOf(log, event));
 
   const own = new Set([...(lineage?.family ?? []), ...vertices]);
   const reaches = (name: Name): boolean => !cells || piecesOf(table, name).some((piece) => own.has(piece));
   const concerns = (operation: Operation): boolean => {
     if (key !== undefined) return operation.kind === "set" && operation.key === key && operation.cells.some(reaches);
-    if (operation.kind === "move") return operation.vertices.some(reaches);
+    if (operation.kind === "move" || operation.kind === "shift") return operation.vertices.some(reaches);
     const names = subjectsOf(operation);
     return names.some((name) => name.dim === table.dim(cells![0]) && reaches(name));
   };
@@ -64,7 +65,7 @@ function touches(log: Sequencer, table: Table, cells?: Cell[], key?: string): (e
 
 function subjectsOf(operation: Operation): readonly Name[] {
   if (operation.kind === "divide") return [operation.face];
-  if (operation.kind === "join") return operation.parts;
+  if (operation.kind === "join" || operation.kind === "unite") return operation.parts;
   return ["set", "split", "remove", "restore"].includes(operation.kind)
     ? (operation as { cells: readonly Name[] }).cells
     : [];

@@ -9,9 +9,16 @@ import { attributesOf, canonical } from "./attributes.js";
 import type { Ids } from "./ids.js";
 import { liveCells } from "./topology.js";
 
-export function snapshotOf(table: Table, ids: Ids, tolerance: number, properties: Attributes = {}): Snapshot {
+/** `rows` must hold all that bounds them, lowest dimension first. */
+export function snapshotOf(
+  table: Table,
+  ids: Ids,
+  tolerance: number,
+  properties: Attributes = {},
+  rows = liveCells(table),
+): Snapshot {
   const known = new Array<string>(table.size);
-  const cells = liveCells(table).map((row) => {
+  const cells = rows.map((row) => {
     const [id, dim] = [(known[row] = ids.of(row)), table.dim(row)];
     const cell: SnapshotCell = dim
       ? { id, dim, boundary: table.boundary(row).map((term) => [known[cellOf(term)], signOf(term)]) }

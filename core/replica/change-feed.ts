@@ -1,3 +1,4 @@
+import { NO_STANDINGS } from "../fold/order/amendments.js";
 import { saw } from "../fold/order/causality.js";
 import type { LogEvent } from "../fold/order/event.js";
 import type { Sequencer } from "../fold/order/sequencer.js";
@@ -12,7 +13,7 @@ export class ChangeFeed {
   private readonly queue: [CellChange, LogEvent[]][] = [];
   private recorder: ChangeRecorder | undefined;
   /** The log as it was at `begin`. */
-  private before = { heads: [] as LogEvent[], length: 0 };
+  private before = { heads: [] as LogEvent[], length: 0, standings: NO_STANDINGS };
   private flushing = false;
 
   constructor(
@@ -26,11 +27,14 @@ export class ChangeFeed {
   begin(): void {
     if (!this.listeners.size || this.recorder) return;
     this.recorder = new ChangeRecorder(this.table, this.ids);
-    this.before = { heads: [...this.log.heads], length: this.log.order.length };
+    const { heads, order, activity } = this.log;
+    this.before = { heads: [...heads], length: order.length, standings: activity.amendments.standings() };
   }
 
   end(local: boolean): void {
-    if (this.recorder) this.queue.push([this.recorder.finish(local), this.newEvents()]);
+    if (!this.recorder) return;
+    const amended = this.log.activity.amendments.standings() !== this.before.standings;
+    this.queue.push([this.recorder.finish(local, amended), this.newEvents()]);
     this.recorder = undefined;
   }
 

@@ -60,7 +60,8 @@ export class ChangeRecorder {
     this.table.rewindListeners.delete(this.beforeRewind);
   }
 
-  finish(local: boolean): CellChange {
+  /** Another boundary mostly means that a facet was cut. Only after an amendment can it mean another shape. */
+  finish(local: boolean, amended = false): CellChange {
     const { table, ids, before, rewound } = this;
     this.stop();
     const change: CellChange = { added: [], changed: [], removed: [], reshaped: [], replaced: new Map(), local };
@@ -74,7 +75,7 @@ export class ChangeRecorder {
       before.delete(id);
       if (was === describe(table, ids, cell)) return;
       change.changed.push(id);
-      if (table.dim(cell) === 0 && !was.startsWith(describeShape(table, ids, cell))) moved.push(cell);
+      if ((amended || table.dim(cell) === 0) && !was.startsWith(describeShape(table, ids, cell))) moved.push(cell);
     };
     for (const cell of rewound) if (cell < changes.firstNew) compare(cell);
     for (const cell of touched(table, changes)) {

@@ -4,6 +4,7 @@
 import { decodeUtf8, encodeUtf8 } from "lib0/string";
 import { KERNEL_VERSION } from "../fold/coding/envelope.js";
 import type { Fold, Timeline } from "../fold/fold.js";
+import { bodiesOf } from "../fold/order/amendments.js";
 import type { Yield } from "../fold/order/foresight.js";
 import type { Table } from "../fold/table/table.js";
 
@@ -31,10 +32,12 @@ function checksumOf({ buffer, byteOffset, length }: Uint8Array): number {
   return sum;
 }
 
-/** One number for each event, which differs if the event is another or its activity has changed. */
+/** One number for each event, which differs if the event is another, or has been turned or amended. */
 function fingerprint({ order, activity }: Timeline, position: number): number {
   const event = order[position];
-  return activity.isActive(event) ? event.checksum | 0 : event.checksum ^ 0xffffffff;
+  const bodies = bodiesOf(activity.amendments.standingOf(event));
+  const sum = bodies.reduce((sofar, body) => Math.imul(sofar, 31) + (body?.checksum ?? 0), event.checksum);
+  return activity.isActive(event) ? sum | 0 : sum ^ 0xffffffff;
 }
 
 export function writeCheckpoint(fold: Fold, timeline: Timeline, caches: Uint8Array): Uint8Array {
@@ -120,5 +123,6 @@ export function readCheckpoint(
   fold.setYields(summary.yields);
   fold.skipped = new Map(summary.skipped);
   fold.end = summary.end;
+  fold.standings = timeline.activity.amendments.standings();
   return { covers, caches };
 }

@@ -5,14 +5,16 @@ import { ByteReader, ByteWriter, Malformed } from "../fold/coding/bytes.js";
 import { OperationReader } from "../fold/coding/operation-reader.js";
 import { OperationWriter } from "../fold/coding/operation-writer.js";
 import type { Fold, OpenEvent } from "../fold/fold.js";
+import type { Alias } from "../fold/operations/alias.js";
 import { readOperation, ruleOf, writeOperation, type Operation } from "../fold/operations/rules.js";
 import type { Source } from "../fold/operations/step.js";
 import {
   encodeEvent,
   type Byline,
-  type LogEvent,
+  LogEvent,
   type Note,
   type Reference,
+  type StoredRevision,
   type Switch,
 } from "../fold/order/event.js";
 import { itemsOf } from "../fold/order/items.js";
@@ -37,6 +39,7 @@ export class EventDraft implements Draft, OpenEvent {
   /** The references that pin, in the order in which they came to. */
   private readonly pins: Reference[] = [];
   private readonly switches: Switch[] = [];
+  private readonly revisions: StoredRevision<Uint8Array>[] = [];
   private readonly seen: number;
   private readonly writer: OperationWriter;
 
@@ -45,14 +48,15 @@ export class EventDraft implements Draft, OpenEvent {
     private readonly log: Sequencer,
     private readonly fold: Fold,
     { writer, sequence }: EventId,
-    private readonly byline: Byline,
+    readonly byline: Byline,
     private readonly out: ByteWriter,
+    parents: ReadonlySet<LogEvent> = log.heads,
   ) {
     this.table = fold.table;
     this.tolerance = byline.tolerance;
     this.references = [{ writer, sequence, parent: false, pinned: false }];
     this.seen = log.order.length;
-    log.heads.forEach((head) => head.writer !== writer && (this.references[this.refer(head)].parent = true));
+    parents.forEach((head) => head.writer !== writer && (this.references[this.refer(head)].parent = true));
     // The author has seen the whole log.
     const saw = (id: EventId): boolean => {
       const other = log.find(id);
@@ -65,7 +69,7 @@ export class EventDraft implements Draft, OpenEvent {
   }
 
   get isEmpty(): boolean {
-    return this.operations.length + this.switches.length + this.notes.length === 0;
+    return this.operations.length + this.switches.length + this.notes.length + this.revisions.length === 0;
   }
 
   run(operation: Operation): number {
@@ -96,12 +100,43 @@ export class EventDraft implements Draft, OpenEvent {
     if (operation >= 0) this.refer(this.table.eventOf(operation), true);
   }
 
+  pinEvent(event: LogEvent): void {
+    this.refer(event, true);
+  }
+
   turn(target: LogEvent, on: boolean): void {
     this.switches.push({ target: this.refer(target), on });
   }
 
   note(kind: Note["kind"], text: string, target?: LogEvent): void {
     this.notes.push({ kind, text, target: target ? this.refer(target) : 0 });
+  }
+
+  /** A draft of the body of a revision. It follows wherever the fold stands. */
+  forRevision(id: EventId): EventDraft {
+    return new EventDraft(this.log, this.fold, id, this.byline, new ByteWriter(), new Set());
+  }
+
+  /** Makes this event an amendment: the draft and the aliases replace an event or a revision. Gives the body. */
+  revise(replaced: LogEvent, draft: EventDraft, aliases: readonly Alias[]): LogEvent {
+    for (const alias of aliases) writeOperation(draft.writer, alias);
+    const { out, source, label, references } = draft;
+    const operationCount = draft.operations.length + aliases.length;
+    const blank = { time: 0, seen: 0, byline: undefined, isUndo: false, switches: [], notes: [] };
+    const head = { ...blank, writer: source.writer, sequence: source.sequence, label, references, operationCount };
+    const start = out.length;
+    encodeEvent(out, this.table.dimension, head, out.view());
+    const body = out.view(start).slice();
+    this.needs(Math.max(2, draft.version));
+    this.revisions.push({ replaces: this.refer(replaced), body });
+    const earlier = this.log.activity.amendments.withId(replaced);
+    if (earlier) this.pinEvent(earlier.by);
+    return new LogEvent(body, 0, 0, this.version, true);
+  }
+
+  /** Takes over the notes of a revision's draft, since a body has none. */
+  adoptNotes({ notes, references }: EventDraft): void {
+    for (const note of notes) this.notes.push({ ...note, target: note.target && this.refer(references[note.target]) });
   }
 
   savepoint(): () => void {
@@ -140,6 +175,7 @@ export class EventDraft implements Draft, OpenEvent {
       references,
       switches,
       notes,
+      storedRevisions: this.revisions,
       operationCount,
     };
     const start = out.length;
@@ -148,8 +184,12 @@ export class EventDraft implements Draft, OpenEvent {
   }
 
   private refer(id: EventId, pins = false): number {
-    const event = this.log.find(id);
+    const revision = this.log.activity.amendments.withId(id);
+    const event = revision?.body ?? this.log.find(id);
     if (!event) return 0;
+    // The cells of a revision need both the entry and the amendment, unless that is the one being made.
+    if (revision && pins) this.pinEvent(revision.target);
+    if (revision && pins && revision.by !== revision.body) this.pinEvent(revision.by);
     let index = this.indices.get(event);
     if (index === undefined) {
       index = this.references.push({ writer: id.writer, sequence: id.sequence, parent: false, pinned: false }) - 1;

@@ -27,7 +27,7 @@ export interface ReplicaOptions {
 /** A draft's buffer is kept for the next edit, unless it has grown past this. */
 const KEPT_BUFFER_BYTES = 1 << 16;
 
-const newWriter = (): number => (uint32() & 0xffff) * 2 ** 32 + uint32();
+export const newWriter = (): number => (uint32() & 0xffff) * 2 ** 32 + uint32();
 
 /** One copy of a document: it keeps the shared array, the order of events and the table in step, and adds its own events. */
 export class Replica {

@@ -37,6 +37,7 @@ const tolerance = () =>
     "weld a file's vertices within this distance (default: from its scale and precision)",
   ).argParser(parseTolerance);
 const normal = (text: string) => new Option("--normal <x,y,z>", text).argParser(parseNormal);
+const at = (text: string) => new Option("--at <version>", `${text}: a tag, or the id of an edit`);
 const offset = () => new Option("--offset <number>", "the plane is where normal · x = offset").argParser(parseNumber);
 
 /** The options of the commands that read a file. */
@@ -116,6 +117,7 @@ export function addDocumentCommands(program: Command): void {
     .argument("<doc>", SOURCE)
     .argument("<file>", "its extension names the format; a new .geoc file gets the history too; - for standard output")
     .addOption(new Option("--format <format>", "the format, whatever the extension").choices(FORMATS))
+    .addOption(at("write this version"))
     .addOption(normal("write the section by the plane with this normal"))
     .addOption(offset())
     .option("--color-by <attribute>", "colour an SVG by this attribute")
@@ -132,6 +134,7 @@ export function addDocumentCommands(program: Command): void {
     "info",
   )
     .argument("<doc>", SOURCE)
+    .addOption(at("show this version"))
     .option("--json", "print JSON");
   addFileOptions(info, "measure a file in this coordinate system");
 
@@ -148,6 +151,30 @@ export function addDocumentCommands(program: Command): void {
 
   add("redo", "make the edit that you took back last again", ["part.geoc"], "redo")
     .argument("<doc>", DOC)
+    .addOption(author());
+
+  add(
+    "tag",
+    "name a version of a document, or list the names",
+    ["plan.geoc", 'plan.geoc "option A"', "plan.geoc draft --delete"],
+    "tag",
+  )
+    .argument("<doc>", DOC)
+    .argument("[name]", "without it, the named versions are listed")
+    .addOption(at("name this version rather than the present state"))
+    .option("--force", "move the name if it is in use")
+    .addOption(new Option("--delete", "remove the name").conflicts(["at", "force"]))
+    .option("--json", "print the list as JSON")
+    .addOption(author());
+
+  add(
+    "return",
+    "make a document what it was at a version, as an edit that can be undone",
+    ['plan.geoc "option A"'],
+    "returnTo",
+  )
+    .argument("<doc>", DOC)
+    .argument("<version>", "a tag, or the id of an edit")
     .addOption(author());
 
   add(

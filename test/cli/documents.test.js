@@ -57,6 +57,19 @@ function workspace() {
 }
 
 describe("on files", () => {
+  test("tag, return and --at", async () => {
+    const { ok, fails, info } = workspace();
+    await ok("import cube.off a.geoc");
+    await ok("tag a.geoc whole --author ada");
+    await ok("cut a.geoc --normal 1,0,0 --offset 1");
+    await fails("tag a.geoc whole", /already.*--force/);
+    await ok("export a.geoc branch.geoc --at whole");
+    const solids = async (doc) => (await info(doc)).counts[3];
+    expect(await Promise.all(["a.geoc", "a.geoc --at whole", "branch.geoc"].map(solids))).toEqual([2, 1, 1]);
+    expect(await ok("return a.geoc whole")).toMatch(/^Returned a.geoc to "whole", .* 1 solid/);
+    expect(await ok("tag a.geoc")).toMatch(/ {2}ada {2}whole\n$/);
+  });
+
   test("import, cut, merge, undo, redo, log and export", async () => {
     const { ok, info, path, list } = workspace();
     expect(await ok("import cube.off a.geoc")).toBe("Imported 8 vertices, 12 edges, 6 faces, 1 solid into a.geoc.\n");

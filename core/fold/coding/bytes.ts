@@ -123,6 +123,12 @@ export class ByteReader {
     return this.below(this.remaining);
   }
 
+  /** A length, and that many bytes. They are not copied. */
+  stretch(): Uint8Array {
+    const length = this.count();
+    return this.data.subarray(this.offset, (this.offset += length));
+  }
+
   list<T>(read: () => T): T[] {
     const members: T[] = [];
     for (let left = this.count(); left > 0; left--) members.push(read());

@@ -4,6 +4,7 @@ import type { OperationReader } from "../coding/operation-reader.js";
 import type { OperationWriter } from "../coding/operation-writer.js";
 import { Trait, type Table } from "../table/table.js";
 import { add } from "./add.js";
+import { alias } from "./alias.js";
 import { attach } from "./attach.js";
 import { divide } from "./divide.js";
 import { imprint } from "./imprint.js";
@@ -37,6 +38,7 @@ const RULES = {
   push,
   draw,
   unite,
+  alias,
 };
 
 export type Operation = ReturnType<(typeof RULES)[keyof typeof RULES]["read"]>;

@@ -1,3 +1,4 @@
+import { Amendments } from "./amendments.js";
 import type { LogEvent } from "./event.js";
 
 /** An event's switch, as it bears on its target. */
@@ -19,6 +20,7 @@ export class Activity {
   readonly lapsed = new Set<LogEvent>();
   /** How many active events have been turned off at some time. */
   revived = 0;
+  readonly amendments = new Amendments((event) => this.isActive(event));
   private readonly turns = new Map<LogEvent, Turn[]>();
   private readonly inactive = new Set<LogEvent>();
   /** By position: how many active events pin it. */
@@ -53,6 +55,7 @@ export class Activity {
   add(event: LogEvent): void {
     while (this.pinCounts.length <= event.position) this.pinCounts.push(0);
     this.pin(event, 1);
+    if (event.revisions.length) this.amendments.add(event);
     event.targets.forEach((target, i) => {
       if (!target) return;
       if (!this.turns.has(target)) {
@@ -76,6 +79,7 @@ export class Activity {
       this.revived--;
     }
     this.pin(event, -1);
+    if (event.revisions.length) this.amendments.retract(event);
   }
 
   private pin(event: LogEvent, change: number): void {

@@ -20,10 +20,10 @@ export function saw(event: LogEvent, other: LogEvent): boolean {
 }
 
 /** As `saw`, but an event that was undone when the author saw it counts as unseen, should it be redone later. */
-export function sawInForce(event: LogEvent, other: LogEvent, activity: Activity): boolean {
+export function sawInForce(event: LogEvent, other: LogEvent, activity: Activity, pins = event.pins): boolean {
   if (!saw(event, other)) return false;
   const turn = activity.turnsOf(other).findLast(({ by }) => by.position < event.position && saw(event, by));
-  return wasInForce(turn, () => event.pins.includes(other));
+  return wasInForce(turn, () => pins.includes(other));
 }
 
 /**

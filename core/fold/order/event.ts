@@ -6,6 +6,7 @@ import { OperationReader } from "../coding/operation-reader.js";
 import { readOperation, type Operation } from "../operations/rules.js";
 import { formatEventId, type EventId } from "../table/name.js";
 import { NONE } from "../table/pool.js";
+import type { Revision } from "./amendments.js";
 
 /** Who wrote an event, and under which tolerance. An event repeats it only when it differs from the writer's last. */
 export interface Byline {
@@ -44,6 +45,14 @@ export interface Note {
   target: number;
 }
 
+/** A revision, as an amendment stores it. */
+export interface StoredRevision<Body> {
+  /** An index into the references: the event, or its revision so far. */
+  replaces: number;
+  /** Has the form of an event. */
+  body: Body;
+}
+
 export interface EventHead extends EventId {
   time: number;
   /** How many events the author had. */
@@ -57,16 +66,18 @@ export interface EventHead extends EventId {
   references: readonly Reference[];
   switches: readonly Switch[];
   notes: readonly Note[];
+  /** Since version 2. The first is that of the step that was changed. */
+  storedRevisions?: readonly StoredRevision<Uint8Array>[];
   operationCount: number;
 }
 
-const [BYLINE, LABEL, UNDO, SWITCHES, NOTES] = [1, 2, 4, 8, 16];
+const [BYLINE, LABEL, UNDO, SWITCHES, NOTES, REVISIONS] = [1, 2, 4, 8, 16, 32];
 const [PARENT, PINNED, ROLES] = [1, 2, 4];
 export const MAX_SEQUENCE = 1_000_000_000;
 const NOTHING: readonly never[] = [];
 
 export function encodeEvent(out: ByteWriter, dimension: number, head: EventHead, operations: Uint8Array): void {
-  const { byline, label, switches, notes } = head;
+  const { byline, label, switches, notes, storedRevisions = NOTHING } = head;
   out.byte(ItemKind.event);
   out.byte(dimension);
   out.uint48(head.writer);
@@ -76,7 +87,8 @@ export function encodeEvent(out: ByteWriter, dimension: number, head: EventHead,
       (label === undefined ? 0 : LABEL) |
       (head.isUndo ? UNDO : 0) |
       (switches.length ? SWITCHES : 0) |
-      (notes.length ? NOTES : 0),
+      (notes.length ? NOTES : 0) |
+      (storedRevisions.length ? REVISIONS : 0),
   );
   out.uint(head.time);
   out.uint(head.seen);
@@ -106,12 +118,18 @@ export function encodeEvent(out: ByteWriter, dimension: number, head: EventHead,
     out.string(code < 0 ? `!${kind} ${text}` : text);
     out.uint(target);
   }
+  if (storedRevisions.length) out.uint(storedRevisions.length);
+  for (const { replaces, body } of storedRevisions) {
+    out.uint(replaces);
+    out.uint(body.length);
+    out.bytes(body);
+  }
   out.uint(head.operationCount);
   out.bytes(operations);
 }
 
 /** A decoded event, with what the sequencer knows of its place in the log. */
-export class LogEvent implements Omit<EventHead, "references"> {
+export class LogEvent implements Omit<EventHead, "references" | "storedRevisions"> {
   readonly writer: number;
   readonly sequence: number;
   readonly time: number;
@@ -121,6 +139,7 @@ export class LogEvent implements Omit<EventHead, "references"> {
   readonly isUndo: boolean;
   readonly switches: readonly Switch[];
   readonly notes: readonly Note[];
+  readonly storedRevisions: readonly StoredRevision<LogEvent>[] = NOTHING;
   readonly operationCount: number;
   private readonly dimension: number;
   private readonly referencesStart: number;
@@ -138,6 +157,7 @@ export class LogEvent implements Omit<EventHead, "references"> {
   pins: readonly LogEvent[] = NOTHING;
   /** The events that its switches turn, in their order. */
   targets: readonly (LogEvent | undefined)[] = NOTHING;
+  revisions: readonly Revision[] = NOTHING;
   children = 0;
   /** The author had seen every event before this position. */
   floor = 0;
@@ -151,13 +171,15 @@ export class LogEvent implements Omit<EventHead, "references"> {
     readonly checksum: number,
     /** Of the event format: the lowest that has all that the event holds. */
     readonly version: number,
+    /** The body of a revision, which cannot have revisions itself. */
+    isBody = false,
   ) {
     const input = this.reader(start);
     ensure(input.byte() === ItemKind.event, "it is no event");
     this.dimension = input.byte();
     this.writer = input.uint48();
     this.sequence = input.below(MAX_SEQUENCE);
-    const flags = input.below(2 * NOTES);
+    const flags = input.below(version > 1 && !isBody ? 2 * REVISIONS : REVISIONS);
     this.time = input.uint();
     this.seen = input.below(MAX_SEQUENCE);
     if (flags & BYLINE)
@@ -170,6 +192,11 @@ export class LogEvent implements Omit<EventHead, "references"> {
     if (typeof bytes === "function") this.keptReferences = references;
     this.switches = flags & SWITCHES ? input.list(() => readSwitch(input, references.length)) : NOTHING;
     this.notes = flags & NOTES ? input.list(() => readNote(input, references.length)) : NOTHING;
+    if (flags & REVISIONS)
+      this.storedRevisions = input.list(() => ({
+        replaces: input.below(references.length),
+        body: new LogEvent(input.stretch(), 0, checksum, version, true),
+      }));
     this.operationCount = input.count();
     this.operationsStart = input.offset;
   }

@@ -53,17 +53,20 @@ export function foresee(order: readonly LogEvent[], activity: Activity, first: n
 
   const joins = new Map<string, { position: number; index: number }[]>();
   const yields: Yield[] = [];
+  const standings = activity.amendments.standings();
   for (let position = lowest; position < end; position++) {
     const event = order[position];
     if (!activity.isActive(event)) continue;
-    if (joins.size && position >= first && event.floor < position) {
-      const met = new Set(mentionsIn(event).edited.flatMap((id) => joins.get(id) ?? []));
+    const content = activity.amendments.standingOf(event, standings)?.current?.body ?? event;
+    // A revision was made with all that stands before it in sight.
+    if (joins.size && position >= first && event.floor < position && content === event) {
+      const met = new Set(mentionsIn(content).edited.flatMap((id) => joins.get(id) ?? []));
       for (const join of met)
         if (!saw(event, order[join.position])) yields.push({ ...join, cause: position, foreseen: true });
     }
-    if (event.version === 1) continue;
+    if (content.version === 1) continue;
     const byIndex: { position: number; index: number }[] = [];
-    for (const [id, index] of mentionsIn(event).joined) addTo(joins, id, (byIndex[index] ??= { position, index }));
+    for (const [id, index] of mentionsIn(content).joined) addTo(joins, id, (byIndex[index] ??= { position, index }));
   }
   return yields;
 }

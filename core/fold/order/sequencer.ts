@@ -2,6 +2,7 @@ import { addTo } from "../../base/collections.js";
 import { formatEventId, type EventId } from "../table/name.js";
 import { NONE } from "../table/pool.js";
 import { Activity } from "./activity.js";
+import type { Revision } from "./amendments.js";
 import { LogEvent, type Byline, type Reference } from "./event.js";
 import { assemble, itemKey, readItem, type Content, type Part, type Unusable } from "./items.js";
 
@@ -49,8 +50,12 @@ export class Sequencer {
     return { bytes, content: readItem(bytes, this.dimension), placedBefore: 0, event: undefined };
   }
 
-  /** The event with this id, if it has its place. */
-  find({ writer, sequence }: EventId): LogEvent | undefined {
+  /** The event with this id, if it has its place. The id of a revision stands for the event that it revises. */
+  find(id: EventId): LogEvent | undefined {
+    return this.placed(id) ?? this.activity.amendments.withId(id)?.target;
+  }
+
+  private placed({ writer, sequence }: EventId): LogEvent | undefined {
     const event = this.known.get(writer)?.[sequence];
     return event?.position === NONE ? undefined : event;
   }
@@ -135,9 +140,9 @@ export class Sequencer {
   private waits(event: LogEvent, references: readonly Reference[]): boolean {
     const previous = { writer: event.writer, sequence: event.sequence - 1 };
     const missing =
-      event.sequence > 0 && !this.find(previous)
+      event.sequence > 0 && !this.placed(previous)
         ? previous
-        : references.find((reference) => reference.parent && !this.find(reference));
+        : references.find((reference) => reference.parent && !this.placed(reference));
     if (!missing) return false;
     this.waiting.add(event);
     addTo(this.waitingFor, formatEventId(missing), event);
@@ -149,14 +154,17 @@ export class Sequencer {
     const parents = previous ? [previous] : [];
     const pins: LogEvent[] = [];
     for (const reference of references) {
-      const other = this.find(reference);
+      const other = this.placed(reference);
       if (other && reference.parent) parents.push(other);
       if (other && reference.pinned) pins.push(other);
     }
     // An array that was pushed to has room to spare, which a long history cannot afford.
     event.parents = parents.slice();
     event.pins = pins.length ? pins.slice() : NOTHING;
-    event.targets = event.switches.length ? event.switches.map(({ target }) => this.find(references[target])) : NOTHING;
+    event.targets = event.switches.length
+      ? event.switches.map(({ target }) => this.placed(references[target]))
+      : NOTHING;
+    if (event.storedRevisions.length) event.revisions = this.revisionsOf(event, references);
     event.signed = event.byline ?? previous!.signed;
     event.lastMerge = parents.length > (previous ? 1 : 0) ? event : previous?.lastMerge;
     event.position = this.order.push(event) - 1;
@@ -170,6 +178,20 @@ export class Sequencer {
     if (!parents.length) this.roots.push(event);
     if (event.notes.length) this.noted.push(event);
     this.activity.add(event);
+  }
+
+  /** None, unless each revises another entry that has operations. */
+  private revisionsOf(by: LogEvent, references: readonly Reference[]): readonly Revision[] {
+    const revisions = new Map<LogEvent, Revision>();
+    for (const { replaces, body } of by.storedRevisions) {
+      const target = this.find(references[replaces]);
+      if (!target?.operationCount || target.label === undefined || revisions.has(target)) return NOTHING;
+      const previous = this.placed(references[replaces])
+        ? undefined
+        : this.activity.amendments.withId(references[replaces]);
+      revisions.set(target, { by, body, target, previous });
+    }
+    return [...revisions.values()];
   }
 
   private truncate(index: number, position: number): void {

@@ -1,7 +1,7 @@
 import { EditableGeoComplex, GeoComplex } from "../../../core/index.js";
 import { complexFacts, documentFacts } from "../../documents/facts.js";
 import type { Options } from "./options.js";
-import { cellCount, say, sayJson, showStatus } from "./output.js";
+import { cellCount, describeTime, say, sayJson, showStatus } from "./output.js";
 import { readAnything, readDocument } from "./sources.js";
 
 const MEASURES = ["", "length", "area", "volume"];
@@ -47,9 +47,7 @@ export async function log([doc]: string[], { json }: Options): Promise<void> {
   const [history, conflicts] = [complex.history(), complex.conflicts()];
   if (json) return sayJson({ history, conflicts });
   for (const { id, time, author, authorName, label, active } of history) {
-    // Another replica's clock can say anything.
-    const date = new Date(time).toJSON()?.replace(/\.\d+Z$/, "Z") ?? "unknown time";
-    say(`${id}  ${date}  ${authorName ?? author}  ${label}${active ? "" : "  (undone)"}`);
+    say(`${id}  ${describeTime(time)}  ${authorName ?? author}  ${label}${active ? "" : "  (undone)"}`);
   }
   for (const { kind, message } of conflicts) say(`conflict (${kind}): ${message}`);
 }

@@ -24,6 +24,10 @@ export interface Options {
   json?: boolean;
   skipBlocked?: boolean;
   without?: string[];
+  /** A tag, or the id of an entry. */
+  at?: string;
+  delete?: boolean;
+  force?: boolean;
 }
 
 export function planeFor({ dimension }: GeoComplex, { normal = [], offset = 0 }: Options): HyperPlane {

@@ -42,3 +42,7 @@ export function cellCount(count: number, dim: number): string {
 
 export const describeCounts = (counts: number[]): string =>
   counts.flatMap((count, dim) => (count ? [cellCount(count, dim)] : [])).join(", ") || "no cells";
+
+/** Another replica's clock can say anything. */
+export const describeTime = (time: number): string =>
+  new Date(time).toJSON()?.replace(/\.\d+Z$/, "Z") ?? "unknown time";

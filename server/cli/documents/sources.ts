@@ -80,7 +80,9 @@ export function readDocument(place: string, salvage = false): Promise<EditableGe
 /** A document, or else a file in one of the formats, whose warnings are printed. */
 export async function readAnything(place: string, options: Options): Promise<EditableGeoComplex | ImportResult> {
   const source = await (await openSource(place))(options);
-  if (!(source instanceof EditableGeoComplex)) source.warnings.forEach(warn);
+  if (source instanceof EditableGeoComplex) return options.at === undefined ? source : source.fork({ at: options.at });
+  if (options.at !== undefined) throw new Error(`--at applies to documents, and ${shown(place)} has no history.`);
+  source.warnings.forEach(warn);
   return source;
 }
 

@@ -86,7 +86,7 @@ export async function exportFile([doc, file]: string[], options: Options, comman
       misuse("A .geoc file gets the document as it is, so --crs, --source-crs, --up, --ids and --layer do not apply.");
     // A copy would carry the damaged edits under their old ids, and keep the sound ones out of whatever it is merged into.
     if (options.salvage) misuse("--salvage does not write a .geoc file. Write .json, and import that.");
-    return copyDocument(doc, file);
+    return copyDocument(doc, file, options.at);
   }
   if (!format && file === "-") misuse("Standard output needs --format.");
   if (!format)
@@ -133,8 +133,9 @@ function inSystem(complex: GeoComplex, crs: string): GeoComplex {
   return GeoComplex.fromSnapshot({ ...complex.toJSON(), properties });
 }
 
-async function copyDocument(doc: string, file: string): Promise<void> {
-  const complex = await readDocument(doc);
+async function copyDocument(doc: string, file: string, at: string | undefined): Promise<void> {
+  const whole = await readDocument(doc);
+  const complex = at === undefined ? whole : whole.fork({ at });
   await withLock(file, async () => {
     if (await exists(file))
       throw new Error(`${file} exists, and its history would be lost. Use merge to bring it up to date.`);

@@ -1,0 +1,33 @@
+import { refuse } from "../base/errors.js";
+import type { Call } from "../history/calls/derive.js";
+import { recordCall } from "../history/calls/record.js";
+import type { Replica } from "../replica/replica.js";
+
+/**
+ * The editing methods that `amend` can call again. A new one belongs here, unless its operations say all there is to say,
+ * as those of `set` and `insert` do. Its arguments may be JSON, ids, points, planes and tools.
+ */
+const RECORDED =
+  `addVertex addCell addPolygon addBox addPaths extrude copy cut cutToMeasure divide imprint subtract intersect
+  union overlay join dissolve weld mend move translate transform push remove restore`.split(/\s+/);
+
+type Method = (this: { replica: Replica }, ...list: unknown[]) => unknown;
+
+/** Makes those methods record their calls. */
+export function recordCallsOf(prototype: object): void {
+  const methods = prototype as Record<string, Method>;
+  for (const name of RECORDED.filter((each) => each in methods)) {
+    const method = methods[name];
+    const recording: Method = function (...list) {
+      return recordCall(this.replica, name, list, (given) => method.apply(this, given));
+    };
+    methods[name] = Object.defineProperties(recording, { name: { value: name }, length: { value: method.length } });
+  }
+}
+
+/** A call comes from the log, and so from anyone. It can reach no other method. */
+export function perform(complex: object, { name, arguments: list }: Call): void {
+  const method = RECORDED.includes(name) ? (complex as Record<string, Method | undefined>)[name] : undefined;
+  if (!method) refuse("unsupported-operation", "The edit is of a kind that this release does not have.");
+  Reflect.apply(method, complex, list);
+}
