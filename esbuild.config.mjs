@@ -6,6 +6,7 @@ import { packRegistry } from "./pack-registry.mjs";
 
 const entryPoints = {
   index: "core/index.ts",
+  shapes: "core/shapes/index.ts",
   formats: "core/formats/index.ts",
   store: "store/index.ts",
   "store.browser": "store/browser.ts",

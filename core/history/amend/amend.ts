@@ -56,6 +56,7 @@ export function amend(
       dropped = later.filter((entry) => !rework.carry(entry, perform)).map(({ event }) => event);
     } finally {
       replica.draft = draft;
+      replica.revision++;
       log.activity.amendments.endTrial();
       fold.update(step.position);
     }
@@ -126,6 +127,7 @@ class Rework {
   private open({ event }: OldEntry): EventDraft {
     const { replica } = this;
     replica.fold.update(replica.fold.length, event.position);
+    replica.revision++;
     return (replica.draft = this.amendment.forRevision({ writer: this.writer, sequence: ++this.sequence }));
   }
 
