@@ -6,6 +6,7 @@ import { shapedBy } from "../fold/operations/footprints.js";
 import type { Operation } from "../fold/operations/rules.js";
 import type { LogEvent } from "../fold/order/event.js";
 import type { Sequencer } from "../fold/order/sequencer.js";
+import { editsIn } from "../fold/revised.js";
 import { Rare } from "../fold/table/cells.js";
 import type { Cell } from "../fold/table/incidence.js";
 import { LIVE, ROW, STATE } from "../fold/table/layout.js";
@@ -14,6 +15,7 @@ import { NONE } from "../fold/table/pool.js";
 import { piecesOf, throughFusions, throughJoins } from "../fold/table/regions.js";
 import type { Table } from "../fold/table/table.js";
 import { ascending, closure, leaves } from "../fold/table/walk.js";
+import { contentOf } from "./calls/steps.js";
 
 /** A stretch of the log, from `first` up to `end`, whose events are linked by concurrency. All before it saw all before. */
 export interface Round {
@@ -89,7 +91,8 @@ export class Contests {
 
   /** The operations of an event that was folded, and none of one that was passed over. */
   operationsOf(event: LogEvent): readonly Operation[] {
-    return this.table.find(event, 0) === NONE ? [] : event.operations();
+    const content = contentOf(this.log, event);
+    return this.table.find(content, 0) === NONE ? [] : editsIn(content);
   }
 
   /** False if the event surely moved nothing, which is known without reading it. */

@@ -1,6 +1,7 @@
 // Defects that a merge, an undo or a revert has left. They are worked out from the table and the log, so old documents have
 // them too, and they go when the defect does.
 import { addTo } from "../base/collections.js";
+import type { Standings } from "../fold/order/amendments.js";
 import { saw } from "../fold/order/causality.js";
 import type { LogEvent } from "../fold/order/event.js";
 import type { Cell } from "../fold/table/incidence.js";
@@ -27,15 +28,18 @@ const WORDS: Record<Flaw["kind"], string> = {
 const MAX_WITNESSES = 32;
 const MAX_REMEMBERED = 100_000;
 
-/** What was in an author's view never changes, so each replica remembers the answers. */
-const remembered = new WeakMap<Replica, Map<string, boolean | undefined>>();
+/** What was in an author's view never changes, so each replica remembers the answers, until an amendment changes what ids mean. */
+const remembered = new WeakMap<Replica, { standings: Standings; answers: Map<string, boolean | undefined> }>();
 
 export function shapeConflicts(replica: Replica, ids: Ids, shapes: Shapes, contests: Contests): Conflict[] {
   if (!contests.suspects.size) return [];
   const { table } = contests;
   const views = new Views(replica);
-  if ((remembered.get(replica)?.size ?? Infinity) > MAX_REMEMBERED) remembered.set(replica, new Map());
-  const answers = remembered.get(replica)!;
+  const standings = replica.log.activity.amendments.standings();
+  const memory = remembered.get(replica);
+  const isFresh = memory?.standings === standings && memory.answers.size <= MAX_REMEMBERED;
+  const answers = isFresh ? memory.answers : new Map<string, boolean | undefined>();
+  remembered.set(replica, { standings, answers });
 
   const groups = new Map<string, { flaw: Flaw; culprits: LogEvent[] }[]>();
   for (const flaw of flawsOf(contests, shapes)) {
