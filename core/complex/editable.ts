@@ -43,7 +43,7 @@ import { updateIn } from "../replica/yjs/file.js";
 import { firstDimension } from "../replica/yjs/guard.js";
 import { checkOptions, type AuthorOptions, type ComplexOptions } from "./options.js";
 import { recordCallsOf } from "./recorded.js";
-import { figureOf, toFlag, type ImprintResult, type Tool } from "./tools.js";
+import { figureOf, propertiesOfTool, toFlag, type ImprintResult, type Tool } from "./tools.js";
 import { VersionedGeoComplex } from "./versioned.js";
 
 /** The outcome of a `cut`. */
@@ -269,6 +269,7 @@ export class EditableGeoComplex extends VersionedGeoComplex {
     const figure = figureOf(tool, this.dimension, toText(prefix, "the prefix"));
     return this.#edit((draft) => {
       const cells = chosen === undefined ? undefined : editedCells(this.ids, chosen);
+      adoptSpace(draft, this.properties(), propertiesOfTool(tool), this.counts()[0] === 0);
       const { covering, filled } = overlay(draft, this.shapes, figure, { cells, fill: toFlag(fill, "fill") });
       return [`Overlay ${counted(figure.table, figure.tops())}`, this.ids.all([...covering, ...filled])];
     });
@@ -403,6 +404,7 @@ export class EditableGeoComplex extends VersionedGeoComplex {
     const figure = figureOf(tool, this.dimension);
     return this.#edit((draft) => {
       const cells = chosen === undefined ? this.#topCells() : editedCells(this.ids, chosen);
+      adoptSpace(draft, this.properties(), propertiesOfTool(tool), false);
       return [`${verb} ${counted(figure.table, figure.tops())}`, edit(draft, figure, cells)];
     });
   }

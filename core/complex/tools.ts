@@ -1,9 +1,8 @@
 import { quoted } from "../base/arguments.js";
 import { refuse } from "../base/errors.js";
-import type { CellId, Snapshot } from "../base/types.js";
+import type { Attributes, CellId, Snapshot } from "../base/types.js";
 import type { Figure } from "../edits/arrange/figure.js";
-import { toolFromTable } from "../edits/arrange/tools.js";
-import { tableFromSnapshot } from "../edits/snapshot.js";
+import { toolFromSnapshot, toolFromTable } from "../edits/arrange/tools.js";
 import { GeoComplex } from "./geo-complex.js";
 
 /** The shape that an edit such as `subtract` works with. It is only read, and the document's tolerance applies to it. */
@@ -20,9 +19,14 @@ export interface ImprintResult {
 
 /** @internal */
 export function figureOf(tool: Tool, dimension: number, prefix?: string): Figure {
-  const { table } = tool instanceof GeoComplex ? tool : tableFromSnapshot(tool);
-  return toolFromTable(table, dimension, prefix);
+  return tool instanceof GeoComplex
+    ? toolFromTable(tool.table, dimension, prefix)
+    : toolFromSnapshot(tool, dimension, prefix);
 }
+
+/** @internal */
+export const propertiesOfTool = (tool: Tool): Attributes | undefined =>
+  tool instanceof GeoComplex ? tool.properties() : tool.properties;
 
 /** @internal */
 export function toFlag(value: boolean | undefined, key: string): boolean {

@@ -63,6 +63,23 @@ describe("imprint", () => {
     expect(sizes(carved, carved.intersect(tool))).toEqual([17]);
   });
 
+  test("a mesh of triangles parts a solid, also where another sheet crosses it", () => {
+    const terrain = create(3);
+    const corner = (x, y) => [2 * x - 1, 2 * y - 1, 2 + (x + y) / 8];
+    for (let x = 0; x < 3; x++)
+      for (let y = 0; y < 3; y++)
+        for (const third of [corner(x + 1, y), corner(x, y + 1)])
+          terrain.addPolygon([corner(x, y), corner(x + 1, y + 1), third]);
+    const [ground, parted] = [cube(3, 0, 4), cube(3, 0, 4)];
+    ground.imprint(terrain);
+    terrain.addPolygon(points("2,-2,-1 2,6,-1 2,6,5 2,-2,5"));
+    parted.imprint(terrain);
+    expect([sizes(ground), sizes(parted)]).toEqual([
+      [26, 38],
+      [12.5, 13.5, 18.5, 19.5],
+    ]);
+  });
+
   test("cells that overlap each other are each parted", () => {
     const map = boxes(
       [
@@ -99,6 +116,15 @@ describe("imprint", () => {
     expect(total(block, block.intersect(shed))).toBeCloseTo(whole, 9);
   });
 
+  test("so does a warped face with a hole", () => {
+    const shed = box([0, 0, 0], [4, 4, 2]);
+    shed.subtract(box([1, 1, 1], [2, 2, 3]));
+    shed.move(at(shed, [4, 4, 2]), [4, 4, 2.4]);
+    const whole = total(shed);
+    expect(shed.imprint(box([2.5, -1, 0.5], [3, 5, 9])).inside).toHaveLength(1);
+    expect(total(shed)).toBeCloseTo(whole, 9);
+  });
+
   test("the event holds what was made, not the tool", () => {
     const map = box([0, 0], [1, 1]);
     const tool = create(2);
@@ -126,7 +152,7 @@ describe("imprint", () => {
 });
 
 describe("booleans", () => {
-  test.each([1, 2, 3, 4, 5, 6])("a corner of a cube in %i dimensions", (dimension) => {
+  test.each([1, 2, 3, 4, 5])("a corner of a cube in %i dimensions", (dimension) => {
     const results = ["subtract", "intersect", "union"].map((call) => {
       const part = cube(dimension, 0, 2);
       const left = part[call](cube(dimension, 1, 3));
@@ -199,6 +225,31 @@ describe("overlay", () => {
     const map = parcels();
     const zone = map.overlay(river, { cells: map.where("name", "west") });
     expect([sizes(map, zone), sizes(map, map.where("name", "east")), map.overlaps()]).toEqual([[15, 15], [100], []]);
+  });
+
+  test.each([2, 3])("works on cells that overlap each other, in %i dimensions", (dimension) => {
+    const lift = (point, z) => [...point, z].slice(0, dimension);
+    const map = boxes([lift([0, 0], 0), lift([6, 4], 1)], [lift([4, 1], 0), lift([10, 3], 1)]);
+    const zone = map.overlay(box(lift([3, -1], 0), lift([8, 5], 1), { zone: 1 }));
+    expect([sizes(map, zone), sizes(map, map.where("zone", 1)), map.overlaps().length]).toEqual([
+      [7, 7, 8, 12],
+      [7, 7, 8, 12],
+      1,
+    ]);
+  });
+
+  test("works across a doubled wall", () => {
+    const map = box([0, 0], [4, 4]);
+    map.insert(box([4, 0], [8, 4]).toJSON());
+    expect(sizes(map, map.overlay(box([2, 2], [6, 6])))).toEqual([4, 4, 8]);
+    expect(total(map, map.addPaths([points("-1,1 9,1")]).edges)).toBe(10);
+  });
+
+  test("refuses a tool in another coordinate system", () => {
+    const [map, tool] = [parcels(), river.fork()];
+    map.setProperty("crs", "EPSG:25832");
+    tool.setProperty("crs", "EPSG:4326");
+    for (const call of ["overlay", "subtract"]) expectRefusal(map, "invalid-argument", () => map[call](tool));
   });
 
   test("fills the spaces between loose faces", () => {

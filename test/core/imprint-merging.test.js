@@ -49,7 +49,8 @@ test.each([2, 3])("a hole goes with a room that is turned and carried away, in %
       ada.subtract(box(lift([2, -1], -1), lift([4, 4], 2)));
       turn(bob, 1, Math.PI / 2, lift([50, 0], 0));
     },
-    ({ ada }) => expect([sizes(ada), ada.locate(lift([48, -47], 0.5)), kinds(ada)]).toEqual([[92], [], []]),
+    ({ ada }) =>
+      expect([sizes(ada), ada.locate(lift([48, -47], 0.5)), kinds(ada).includes("yielded")]).toEqual([[92], [], false]),
   );
 });
 

@@ -3,53 +3,45 @@ import type { Attributes } from "../../base/types.js";
 import { Cells, Rare } from "../../fold/table/cells.js";
 import { cellOf, signedLike, type Cell } from "../../fold/table/incidence.js";
 import { NONE } from "../../fold/table/pool.js";
+import { Scratch } from "../../fold/table/scratch.js";
 import { ascending, closure, contactsOf } from "../../fold/table/walk.js";
 
 export class Figure {
-  readonly table: Cells;
   /** For a copied cell, its row in the table that it came from. Copies are the first rows. */
   readonly originals: Cell[] = [];
-  private readonly copies: Map<Cell, Cell> = new Map();
+  private copies: Map<Cell, Cell> | Scratch = new Map();
   private readonly attributes = new Map<Cell, Attributes>();
 
-  constructor(dimension: number) {
-    this.table = new Cells(dimension);
+  /** The table becomes the figure's own. It must hold no removed cells. */
+  constructor(readonly table: Cells) {}
+
+  static empty(dimension: number): Figure {
+    return new Figure(new Cells(dimension));
   }
 
   /** Copies of live cells, with all that bounds them or touches them from within. */
   static of(source: Cells, cells: readonly Cell[], attributesOf?: (cell: Cell) => Attributes | undefined): Figure {
-    const figure = new Figure(source.dimension);
-    const { table, copies, originals } = figure;
+    const figure = Figure.empty(source.dimension);
+    const { table, originals } = figure;
+    let fresh = ascending(closure(source, cells));
+    // An array is far quicker than a map, but is as long as the source.
+    if (fresh.length > source.size / 64) figure.copies = new Scratch(source.rows).reset();
     const contacts = new Map<Cell, Cell[]>();
-    for (let pending = cells; pending.length;) {
-      const fresh = ascending(closure(source, pending)).filter((cell) => !copies.has(cell));
-      const touching: Cell[] = [];
+    while (fresh.length) {
       table.rows.reserve(fresh.length);
-      for (const cell of fresh) {
-        const dim = source.dim(cell);
-        const { data, stride } = source.places;
-        const copy = dim
-          ? table.make(
-              dim,
-              source.boundary(cell).map((term) => signedLike(copies.get(cellOf(term))!, term)),
-            )
-          : table.makeVertex(
-              table.places.add(data, source.place(cell) * stride, source.places.magnitude(source.place(cell))),
-            );
-        copies.set(cell, copy);
-        originals.push(cell);
-        if (attributesOf) figure.addAttributes(copy, attributesOf(cell));
-        if (source.getRare(cell, Rare.contacts) === NONE) continue;
+      fresh.forEach((cell) => figure.copy(source, cell));
+      const touched = fresh.filter((cell) => source.getRare(cell, Rare.contacts) !== NONE);
+      for (const cell of touched)
         contacts.set(
-          copy,
+          cell,
           contactsOf(source, cell).filter((contact) => source.isLive(contact)),
         );
-        for (const contact of contacts.get(copy)!) touching.push(contact);
-      }
-      pending = touching;
+      const touching = touched.flatMap((cell) => contacts.get(cell)!);
+      fresh = ascending(closure(source, touching)).filter((cell) => figure.copyOf(cell) === NONE);
     }
-    for (const [copy, list] of contacts)
-      for (const contact of list) table.addToList(copy, Rare.contacts, copies.get(contact)!);
+    for (const [cell, list] of contacts)
+      for (const contact of list) table.addToList(figure.copyOf(cell), Rare.contacts, figure.copyOf(contact));
+    if (attributesOf) originals.forEach((cell, copy) => figure.addAttributes(copy, attributesOf(cell)));
     return figure;
   }
 
@@ -59,7 +51,7 @@ export class Figure {
   }
 
   copyOf(original: Cell): Cell {
-    return this.copies.get(original)!;
+    return this.copies.get(original) ?? NONE;
   }
 
   /** The cells that have not been parted, lowest dimension first. */
@@ -94,5 +86,20 @@ export class Figure {
     if (!added) return;
     const present = this.attributesOf(cell);
     this.attributes.set(cell, present ? { ...present, ...added } : added);
+  }
+
+  private copy(source: Cells, cell: Cell): void {
+    const { table } = this;
+    const { places } = source;
+    const dim = source.dim(cell);
+    this.copies.set(cell, this.originals.push(cell) - 1);
+    if (dim === 0) {
+      const place = source.place(cell);
+      table.makeVertex(table.places.add(places.data, place * places.stride, places.magnitude(place)));
+      return;
+    }
+    const chain = source.boundary(cell);
+    for (let i = 0; i < chain.length; i++) chain[i] = signedLike(this.copyOf(cellOf(chain[i])), chain[i]);
+    table.make(dim, chain);
   }
 }

@@ -59,7 +59,7 @@ class Filling {
     const { draft, space, flat } = this;
     const { dimension } = draft.table;
     const dim = flat.basis.length;
-    let sides = this.sidesFrom(seeds);
+    let sides = this.sidesFrom(this.withoutLooseEnds(seeds));
     let regions = this.regionsOf(sides);
     // What stands free inside a space is a hole in it, or a loose wall.
     const islands = regions.flatMap(({ chain }) => {
@@ -93,6 +93,25 @@ class Filling {
     if (this.flat.basis.length === table.dimension) return true;
     const points = verticesOf(table, [cell]).map((vertex) => table.position(vertex));
     return points.every((point) => norm(offsetFrom(this.flat, point)) <= this.shapes.toleranceAt(point));
+  }
+
+  /** A wall with a free end closes nothing. Leaving those out often spares the walk around a whole map. */
+  private withoutLooseEnds(walls: readonly Cell[]): Cell[] {
+    const { table } = this.draft;
+    const left = new Set(walls);
+    const dropped = new Set<Cell>();
+    const pending = table.dimension === 2 ? [...walls] : [];
+    while (pending.length) {
+      const wall = pending.pop()!;
+      const beyond = table
+        .facets(wall)
+        .map((end) => table.liveCofaces(end).filter((next) => next !== wall && !dropped.has(next)));
+      if (!left.has(wall) || beyond.every((others) => others.length)) continue;
+      left.delete(wall);
+      dropped.add(wall);
+      for (const next of beyond.flat()) pending.push(next);
+    }
+    return [...left];
   }
 
   private regionsOf(sides: readonly Term[]): Sum[] {

@@ -1,14 +1,19 @@
 // Edits that part cells along a tool, and keep all of the pieces or some.
+import { Space } from "../../fold/arrangement/space.js";
+import type { Cells } from "../../fold/table/cells.js";
 import type { Cell } from "../../fold/table/incidence.js";
 import { NONE } from "../../fold/table/pool.js";
+import { closure, leaves, ofDim } from "../../fold/table/walk.js";
 import type { Shapes } from "../../queries/shapes.js";
 import type { Draft } from "../draft.js";
+import { flatten } from "../flatten.js";
 import { remove } from "../remove.js";
 import { cellsNear, withTrial } from "./attempts.js";
 import type { Figure } from "./figure.js";
 import { recordImprint } from "./record.js";
-import type { Trial } from "./trial.js";
+import { FigureTool, type Trial } from "./trial.js";
 import { imprintIn, outlineIn } from "./walls.js";
+import { fitsItsFan, isWarped } from "./warped.js";
 
 export interface Imprinted {
   /** The pieces, parted or not, that the tool covers. */
@@ -42,9 +47,37 @@ export function imprint(
   const near = cellsNear(shapes, tool, cells);
   if (!near.length) return { inside: [], outside: [...cells], section: [] };
   const isNear = new Set(near);
-  const parted = imprintCells(draft, tool, near, outlineOnly ? outlineIn : imprintIn);
+  const parted = imprintCells(
+    draft,
+    tool,
+    withFannedFaces(draft, shapes, tool, near),
+    outlineOnly ? outlineIn : imprintIn,
+  );
   return { ...parted, outside: [...parted.outside, ...cells.filter((cell) => !isNear.has(cell))] };
 }
+
+/**
+ * A trial parts a warped face along its fan. One that is concave or has holes takes other triangles to keep its measure,
+ * so it is parted beforehand if the tool comes near. Gives what the cells have become.
+ */
+export function withFannedFaces(draft: Draft, shapes: Shapes, tool: Figure, cells: readonly Cell[]): readonly Cell[] {
+  const { table } = draft;
+  if (table.dimension < 3) return cells;
+  const space = new Space(table);
+  const awkward = closure(table, cells)[2].filter((face) => {
+    if (space.isSimplex(face)) return false;
+    const tolerance = shapes.toleranceAt(space.box(face));
+    return isWarped(space, face, tolerance) && !fitsItsFan(space, face, tolerance);
+  });
+  if (!awkward.length) return cells;
+  const { walls } = new FigureTool(tool);
+  for (const face of awkward) if (walls.near(space.box(face), draft.tolerance).length) flatten(draft, face);
+  return piecesOf(table, cells);
+}
+
+/** What the cells have become. */
+export const piecesOf = (table: Cells, cells: readonly Cell[]): Cell[] =>
+  cells.flatMap((cell) => ofDim(table, leaves(table, [cell]), table.dim(cell)));
 
 /** Arranges all the given cells with the tool, and keeps the walls that `wallsIn` chooses in each. */
 export function imprintCells(draft: Draft, tool: Figure, cells: readonly Cell[], wallsIn: typeof outlineIn): Imprinted {

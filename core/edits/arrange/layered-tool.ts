@@ -3,6 +3,7 @@ import { BoxIndex } from "../../fold/arrangement/boxes.js";
 import { Space } from "../../fold/arrangement/space.js";
 import { cellOf, type Cell } from "../../fold/table/incidence.js";
 import { ascending, closure, contactsOf } from "../../fold/table/walk.js";
+import { Clearance } from "./clearance.js";
 import type { Figure } from "./figure.js";
 import { Completion } from "./outside.js";
 import { FigureTool, Trial } from "./trial.js";
@@ -10,12 +11,10 @@ import { flatten, isWarped } from "./warped.js";
 
 export function tidyLayeredTool(given: Figure, tolerance: number): Figure {
   const layers = layersOf(given, tolerance);
-  const flat = (cells: readonly Cell[]): Figure => {
+  if (layers.length === 1) {
     const space = new Space(given.table);
-    const hasWarped = given.cells().some((cell) => isWarped(space, cell, tolerance));
-    return layers.length === 1 && !hasWarped ? given : flattened(given.extract(cells), tolerance);
-  };
-  if (layers.length <= 1) return layers.length ? flat(layers[0]) : given;
+    if (!given.cells().some((cell) => isWarped(space, cell, tolerance))) return given;
+  }
   const tidy = flattened(given.extract(layers[0]), tolerance);
   for (const cells of layers.slice(1)) {
     const layer = flattened(given.extract(cells), tolerance);
@@ -32,7 +31,7 @@ function flattened(figure: Figure, tolerance: number): Figure {
   return figure;
 }
 
-/** Each cell goes into the first layer in which it meets no other. */
+/** Each cell goes into the first layer in which it can cross no other. */
 function layersOf(figure: Figure, tolerance: number): Cell[][] {
   const { table } = figure;
   const contacts = new Set(
@@ -47,10 +46,15 @@ function layersOf(figure: Figure, tolerance: number): Cell[][] {
   if (tops.length < 2) return [tops];
   const space = new Space(table);
   const index = new BoxIndex(tops, (cell) => space.box(cell));
+  const clearance = new Clearance(space, 2 * tolerance);
   const layerOf = new Map<Cell, number>();
   const layers: Cell[][] = [];
   for (const cell of tops) {
-    const taken = new Set(index.near(space.box(cell), 2 * tolerance).map((other) => layerOf.get(other)));
+    const taken = new Set<number>();
+    for (const other of index.near(space.box(cell), 2 * tolerance)) {
+      const layer = layerOf.get(other);
+      if (layer !== undefined && !taken.has(layer) && !clearance.areClear(cell, other)) taken.add(layer);
+    }
     let layer = 0;
     while (taken.has(layer)) layer++;
     layerOf.set(cell, layer);

@@ -15,8 +15,11 @@ export class Completion {
   /** The cells that were added, each after its facets. */
   readonly added: Cell[] = [];
 
-  /** Throws `Defeated`, also where the figure's own cells overlap. */
-  constructor(private readonly trial: Trial) {
+  /** Throws `Defeated` where the figure's own cells overlap. Unless it `adds`, it only lists what is there. */
+  constructor(
+    private readonly trial: Trial,
+    adds = true,
+  ) {
     const { figure, tool, carriers } = trial;
     const { table } = figure;
     const within = new Map<Cell, Cell[]>();
@@ -24,7 +27,14 @@ export class Completion {
       const cover = table.firstCoface(cell) === NONE ? trial.coverOf(cell) : (carriers.get(cell) ?? NONE);
       if (cover !== NONE) addTo(within, cover, cell);
     }
-    for (const cell of tool.cells) this.images.set(cell, this.complete(cell, within.get(cell) ?? []));
+    tool.cells.forEach((cell) => {
+      const inside = within.get(cell) ?? [];
+      const dim = tool.table.dim(cell);
+      this.images.set(
+        cell,
+        adds ? this.complete(cell, inside) : ofDim(table, inside, dim).map((each) => termOf(each, 1)),
+      );
+    });
   }
 
   /** `inside` are the figure's cells that lie inside this cell of the tool. */
@@ -34,16 +44,16 @@ export class Completion {
     const dim = tool.table.dim(cell);
     if (dim === 0)
       return [termOf(inside[0] ?? this.add(table.makeVertex(table.places.add(tool.table.position(cell)))), 1)];
-    const outline = tool.table
-      .boundary(cell)
-      .flatMap((term) => this.images.get(cellOf(term))!.map((each) => timesSignOf(each, term)));
+    const outline: Term[] = [];
+    for (const term of tool.table.boundary(cell))
+      for (const each of this.images.get(cellOf(term))!) outline.push(timesSignOf(each, term));
     const touching = contactsOf(tool.table, cell).flatMap((contact) => this.images.get(contact)!.map(cellOf));
     if (!inside.length && !touching.length)
       return [termOf(this.add(makeRegion(space, NONE, dim, sum(table, outline))), 1)];
 
     const basis = tool.orientedBasis(cell);
     const present = ofDim(table, inside, dim).map((piece) => termOf(piece, space.turn(piece, basis)));
-    const gaps = sum(table, [...outline, ...negated(boundaryOf(table, present))]).chain;
+    const gaps = sum(table, outline.concat(boundaryOf(table, negated(present)))).chain;
     if (!gaps.length) return present;
     const loose = outermost(space, [...inside, ...touching]).filter((each) => table.dim(each) < dim);
     const chain = [...gaps, ...doubled(ofDim(table, loose, dim - 1))];

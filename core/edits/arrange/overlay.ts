@@ -1,21 +1,19 @@
 // Makes a tool part of the complex.
-import { addTo } from "../../base/collections.js";
-import type { Attributes, Json } from "../../base/types.js";
-import { Defeated } from "../../fold/arrangement/space.js";
-import { ownTangle } from "../../fold/math/tangles.js";
+import type { Attributes } from "../../base/types.js";
 import { cellOf, type Cell } from "../../fold/table/incidence.js";
-import { contactsOf, ofDim } from "../../fold/table/walk.js";
-import { canonical } from "../../queries/attributes.js";
+import { contactsOf } from "../../fold/table/walk.js";
 import type { Shapes } from "../../queries/shapes.js";
-import { namesOf, type Draft } from "../draft.js";
+import type { Draft } from "../draft.js";
 import { cellsNear } from "./attempts.js";
+import { setAll } from "./attributes.js";
 import type { Figure } from "./figure.js";
 import { fillEnclosed } from "./fill.js";
-import { editWithTrial } from "./imprint.js";
+import { editWithTrial, piecesOf, withFannedFaces } from "./imprint.js";
 import { attachLooseCells } from "./loose.js";
 import { Completion } from "./outside.js";
 import { recordAdded, recordImprint } from "./record.js";
 import type { Trial } from "./trial.js";
+import { checkAdded, drawFigure, overlapEachOther, uncoveredPart } from "./untidy.js";
 import { imprintIn } from "./walls.js";
 
 export interface OverlayOptions {
@@ -41,74 +39,70 @@ export function overlay(
   tool: Figure,
   { cells, fill, addOnly }: OverlayOptions = {},
 ): Overlaid {
-  const around = cellsNear(shapes, tool);
-  const chosen = cells ? cellsNear(shapes, tool, cells) : around;
+  const around = withFannedFaces(draft, shapes, tool, cellsNear(shapes, tool));
+  const chosen = cells ? cellsNear(shapes, tool, piecesOf(draft.table, cells)) : around;
   attachLooseCells(draft, shapes, chosen);
-  return editWithTrial(draft, cells ? [...around, ...chosen] : around, tool, (trial) => {
-    const { figure } = trial;
-    const { table } = figure;
-    const hosts = new Set(chosen.map((cell) => figure.copyOf(cell)));
-    const walls = addOnly ? [] : [...hosts].flatMap((host) => imprintIn(trial, host));
-    const { images, added } = new Completion(trial);
-    checkAdded(trial, added);
-
-    const isAdded = new Set(added);
-    const mayChange = (cell: Cell): boolean => {
-      const root = figure.rootOf(cell);
-      return !cells || isAdded.has(root) || hosts.has(root) || table.liveCofaces(cell).some(mayChange);
-    };
-    const imageOf = (cell: Cell): Cell[] =>
-      images
-        .get(cell)!
-        .map(cellOf)
-        .filter((each) => (addOnly ? isAdded.has(each) : mayChange(each)));
-    const tops = trial.tool.figure.tops();
-    const labelled = trial.tool.cells.filter((cell) => trial.tool.figure.attributesOf(cell));
-    // The tool's sheets and paths stay even where they part nothing, and so does whatever has attributes to give.
-    const kept = [...tops, ...labelled].filter((cell) => trial.tool.table.dim(cell) < table.dimension).flatMap(imageOf);
-    const footing = added.flatMap((cell) => [...table.facets(cell), ...contactsOf(table, cell)]);
-    const wanted = [...walls, ...kept, ...footing].filter((cell) => !isAdded.has(cell));
-
-    const attributes = new Map<Cell, Attributes>();
-    for (const cell of labelled)
-      for (const each of imageOf(cell)) attributes.set(each, trial.tool.figure.attributesOf(cell)!);
-    const rowOf = recordAdded(draft, figure, added, recordImprint(draft, trial, wanted), (cell) =>
-      attributes.get(cell),
-    );
-    setAll(
-      draft,
-      [...attributes].flatMap(([cell, set]) => (isAdded.has(cell) ? [] : [[rowOf(cell), set] as const])),
-    );
-
-    const covering = [...new Set(tops.flatMap(imageOf).map(rowOf))];
+  const near = cells ? [...around, ...chosen] : around;
+  const imprintOn = (trial: Trial, sharesWalls: boolean): Overlaid => {
+    const hosts = new Set(chosen.map((cell) => trial.figure.copyOf(cell)));
+    const completion = new Completion(trial, sharesWalls);
+    if (around.length > 1) checkAdded(shapes, trial, completion.added);
+    const uncovered = sharesWalls ? undefined : uncoveredPart(draft, trial.tool.figure, around);
+    const covering = record(draft, trial, completion, { hosts, keepsOthers: cells !== undefined, addOnly });
+    if (uncovered) for (const cell of drawFigure(draft, shapes, uncovered)) covering.push(cell);
     return { covering, filled: fill ? fillEnclosed(draft, shapes, covering) : [] };
+  };
+  // Older cells that overlap each other are the likeliest reason for a defeat. Only then is it worth looking for them.
+  let tries = 0;
+  let isUntidy = false;
+  return editWithTrial(draft, near, tool, (trial) => {
+    if (++tries === 2) isUntidy = overlapEachOther(shapes, around);
+    return imprintOn(trial, !isUntidy);
   });
 }
 
-/** Where older cells overlap each other, their outlines cross, and so would that of a cell that is fitted around them. */
-function checkAdded(trial: Trial, added: readonly Cell[]): void {
-  const { table, originals } = trial.figure;
-  const { dimension } = table;
-  const isOlder = (cell: Cell): boolean => trial.figure.rootOf(cell) < originals.length;
-  for (const cell of dimension > 1 ? ofDim(table, added, dimension) : []) {
-    const neighbours = table.facets(cell).flatMap((facet) => table.liveCofaces(facet).filter(isOlder));
-    if (new Set(neighbours.map((each) => trial.figure.rootOf(each))).size < 2) continue;
-    const tangle = ownTangle(table, cell, trial.tolerance / 16);
-    if (tangle) throw new Defeated(tangle);
-  }
+interface Scope {
+  /** The copies of the cells that may be parted. */
+  hosts: ReadonlySet<Cell>;
+  /** Whether there may be other cells, which must stay as they are. */
+  keepsOthers: boolean;
+  addOnly?: boolean;
 }
 
-/** One operation for each key and value, however many cells get it. */
-export function setAll(draft: Draft, entries: readonly (readonly [Cell, Attributes])[]): void {
-  const bySet = new Map<Attributes, Cell[]>();
-  for (const [cell, attributes] of entries) addTo(bySet, attributes, cell);
-  const groups = new Map<string, { key: string; value: Json; cells: Set<Cell> }>();
-  for (const [attributes, cells] of bySet)
-    for (const [key, value] of Object.entries(attributes)) {
-      const text = canonical([key, value])!;
-      if (!groups.has(text)) groups.set(text, { key, value, cells: new Set() });
-      for (const cell of cells) groups.get(text)!.cells.add(cell);
-    }
-  for (const { key, value, cells } of groups.values())
-    draft.run({ kind: "set", cells: namesOf(draft, [...cells]), key, value });
+/** Makes in the document what the trial has found, and gives the cells that make up the tool's. */
+function record(
+  draft: Draft,
+  trial: Trial,
+  { images, added }: Completion,
+  { hosts, keepsOthers, addOnly }: Scope,
+): Cell[] {
+  const { figure, tool } = trial;
+  const { table } = figure;
+  const isAdded = new Set(added);
+  const mayChange = (cell: Cell): boolean => {
+    const root = figure.rootOf(cell);
+    return isAdded.has(root) || hosts.has(root) || table.liveCofaces(cell).some(mayChange);
+  };
+  const imageOf = (cell: Cell): Cell[] =>
+    images
+      .get(cell)!
+      .map(cellOf)
+      .filter((each) => (addOnly ? isAdded.has(each) : !keepsOthers || mayChange(each)));
+  const tops = tool.figure.tops();
+  const labelled = tool.cells.filter((cell) => tool.figure.attributesOf(cell));
+  const walls = addOnly ? [] : [...hosts].flatMap((host) => imprintIn(trial, host));
+  // The tool's sheets and paths stay even where they part nothing, and so does whatever has attributes to give.
+  const kept = [...tops, ...labelled].filter((cell) => tool.table.dim(cell) < table.dimension).flatMap(imageOf);
+  const footing = added.flatMap((cell) => [...table.facets(cell), ...contactsOf(table, cell)]);
+  const wanted = [...walls, ...kept, ...footing].filter((cell) => !isAdded.has(cell));
+
+  const attributes = new Map<Cell, Attributes>();
+  for (const cell of labelled) for (const each of imageOf(cell)) attributes.set(each, tool.figure.attributesOf(cell)!);
+  const rowOf = recordAdded(draft, figure, added, recordImprint(draft, trial, wanted), (cell) => attributes.get(cell));
+  const older = [...attributes].filter(([cell]) => !isAdded.has(cell));
+  setAll(
+    draft,
+    older.map(([cell, set]) => [rowOf(cell), set]),
+  );
+  return [...new Set(tops.flatMap(imageOf).map(rowOf))];
 }

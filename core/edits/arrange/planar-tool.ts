@@ -61,7 +61,7 @@ export function tidyPlanarTool(given: Figure, older: Figure, tolerance: number, 
     lone,
   );
 
-  const tidy = new Figure(source.dimension);
+  const tidy = Figure.empty(source.dimension);
   const { table } = tidy;
   const made = new Map<number, Cell>();
   const vertexAt = (node: number): Cell => {

@@ -1,11 +1,12 @@
 // From what a caller gives as a tool to a figure.
 import { refuse } from "../../base/errors.js";
-import type { Attributes } from "../../base/types.js";
+import type { Attributes, Snapshot } from "../../base/types.js";
 import type { Vec } from "../../fold/math/arithmetic.js";
-import { termOf } from "../../fold/table/incidence.js";
+import { termOf, type Cell } from "../../fold/table/incidence.js";
 import { NONE } from "../../fold/table/pool.js";
 import type { Table } from "../../fold/table/table.js";
 import { liveCells } from "../../queries/topology.js";
+import { tableFromSnapshot } from "../snapshot.js";
 import { Figure } from "./figure.js";
 
 /** The attributes that only say how the tool's own file was laid out. They mean nothing on other cells. */
@@ -14,11 +15,29 @@ const isAboutFile = (key: string): boolean =>
 
 /** All the live cells of a table. Their attributes come along, with the `prefix` before each key, only if there is one. */
 export function toolFromTable(table: Table, dimension: number, prefix?: string): Figure {
+  checkDimension(table, dimension);
+  return Figure.of(table, liveCells(table), prefix === undefined ? undefined : attributesIn(table, prefix));
+}
+
+/** As `toolFromTable`. */
+export function toolFromSnapshot(snapshot: Snapshot, dimension: number, prefix?: string): Figure {
+  const { table } = tableFromSnapshot(snapshot);
+  checkDimension(table, dimension);
+  const figure = new Figure(table);
+  const attributesOf = prefix === undefined ? undefined : attributesIn(table, prefix);
+  for (let cell = 0; attributesOf && cell < table.size; cell++) figure.addAttributes(cell, attributesOf(cell));
+  return figure;
+}
+
+function checkDimension(table: Table, dimension: number): void {
   if (table.dimension !== dimension)
     refuse("wrong-dimension", `The tool has dimension ${table.dimension}, but the complex has ${dimension}.`);
-  if (prefix === undefined) return Figure.of(table, liveCells(table));
+}
+
+/** Cells that share their labels get one object. */
+function attributesIn(table: Table, prefix: string): (cell: Cell) => Attributes | undefined {
   const sets = new Map<number, Attributes | undefined>([[NONE, undefined]]);
-  return Figure.of(table, liveCells(table), (cell) => {
+  return (cell) => {
     const list = table.labelsOf(cell);
     if (!sets.has(list)) {
       const entries = table.labels.entries(list).filter(([key]) => !isAboutFile(key));
@@ -26,12 +45,12 @@ export function toolFromTable(table: Table, dimension: number, prefix?: string):
       sets.set(list, named.length ? Object.fromEntries(named) : undefined);
     }
     return sets.get(list);
-  });
+  };
 }
 
 /** Polylines as loose edges. They need share no vertices: snapping sees to that. */
 export function toolFromPaths(paths: readonly (readonly Vec[])[], dimension: number): Figure {
-  const figure = new Figure(dimension);
+  const figure = Figure.empty(dimension);
   const { table } = figure;
   for (const path of paths) {
     const points = path.filter((point, i) => i === 0 || point.some((x, axis) => x !== path[i - 1][axis]));
@@ -44,7 +63,7 @@ export function toolFromPaths(paths: readonly (readonly Vec[])[], dimension: num
 
 /** One face, with the points of a flat ring that does not cross itself as its outline. */
 export function toolFromRing(ring: readonly Vec[]): Figure {
-  const figure = new Figure(ring[0].length);
+  const figure = Figure.empty(ring[0].length);
   const { table } = figure;
   const vertices = ring.map((point) => table.makeVertex(table.places.add(point)));
   const edges = vertices.map((from, i) =>

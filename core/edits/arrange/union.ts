@@ -9,8 +9,9 @@ import { attributesOf, canonical } from "../../queries/attributes.js";
 import type { Shapes } from "../../queries/shapes.js";
 import type { Draft } from "../draft.js";
 import { join } from "../join.js";
+import { setAll } from "./attributes.js";
 import type { Figure } from "./figure.js";
-import { overlay, setAll } from "./overlay.js";
+import { overlay } from "./overlay.js";
 
 /** Gives the cells that are left. Each keeps the attributes on which the older cells in it agree. */
 export function union(draft: Draft, shapes: Shapes, tool: Figure, cells: readonly Cell[]): Cell[] {

@@ -31,6 +31,7 @@ export function imprintIn(trial: Trial, cell: Cell): Cell[] {
   const { table } = trial.tool;
   return wallsBetween(trial, cell, (a, b, wall) => {
     const [first, second] = [trial.coverOf(a), trial.coverOf(b)];
+    if (first !== second && trial.figure.table.dim(a) === table.dimension) return true;
     if (first !== second && `${topsOver(table, first)}` !== `${topsOver(table, second)}`) return true;
     return topsOver(table, trial.carriers.get(wall) ?? NONE).some((top) => table.dim(top) < table.dimension);
   });

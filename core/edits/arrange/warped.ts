@@ -25,6 +25,12 @@ export function flatten(space: Space, face: Cell, tolerance: number): Cell[] {
   return [];
 }
 
+/** Whether the fan that the face is measured by lies within it, so that `flatten` keeps the measure of its solids. */
+export function fitsItsFan(space: Space, face: Cell, tolerance: number): boolean {
+  const ring = ringOf(space, face);
+  return ring !== undefined && fanFrom(space, face, ring, tolerance) !== undefined;
+}
+
 /** The face's vertices in order, from the one that its measure starts at. Nothing unless they make one plain ring. */
 function ringOf({ table }: Space, face: Cell): Cell[] | undefined {
   const boundary = table.boundary(face);

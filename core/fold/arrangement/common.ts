@@ -40,7 +40,7 @@ export function crossingOf({ space, tool, tolerance, dimension }: Setting, cell:
 }
 
 /** A basis of the flat in which the two cells meet, if that has dimension 1 or more, and less than `cell`. */
-function commonBasis(setting: Setting, cell: Cell, other: Cell, vertices: readonly Cell[]): Vec[] | undefined {
+function commonBasis(setting: Setting, cell: Cell, other: Cell, vertices: readonly Cell[]): readonly Vec[] | undefined {
   const { space, tool, tolerance, dimension } = setting;
   const [dim, otherDim] = [space.table.dim(cell), tool.table.dim(other)];
   if (dim === dimension || otherDim === 1) return tool.orientedBasis(other);

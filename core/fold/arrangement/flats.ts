@@ -4,7 +4,7 @@ import { along, dot, minus, norm, type Vec } from "../math/arithmetic.js";
 export interface Flat {
   origin: Vec;
   /** Orthonormal. */
-  basis: Vec[];
+  basis: readonly Vec[];
 }
 
 /** Two directions count as one if the sine of their angle is below this. */

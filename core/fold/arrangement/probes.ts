@@ -13,7 +13,7 @@ import { offsetFrom } from "./flats.js";
 import { Defeated, type Space } from "./space.js";
 
 /** From this many facets on, an index of them is quicker than a look at each. Edges are the quickest to look at. */
-const MANY_EDGES = 400;
+const MANY_EDGES = 100;
 const MANY_FACETS = 24;
 
 /** Where the line through the point, along the last of the basis, crosses the chain. Distances from the point, unsorted. */

@@ -1,11 +1,15 @@
 // From a closed chain to the regions inside it. Unlike `separate`, it checks its result, and takes whole maps in its stride.
 import { addTo, sortedBy } from "../../base/collections.js";
-import type { Vec } from "../math/arithmetic.js";
+import { FOLD_ROUNDING } from "../../base/rounding.js";
+import { norm, type Vec } from "../math/arithmetic.js";
 import { ridgeUses, sum, type RidgeUse, type Sum } from "../math/chains.js";
 import { wedgesAt } from "../math/wedges.js";
+import type { Cells } from "../table/cells.js";
 import { cellOf, haveSameSign, type Cell, type Chain, type Term } from "../table/incidence.js";
 import { NONE } from "../table/pool.js";
+import { verticesOf } from "../table/walk.js";
 import { BoxIndex, widen, type Box } from "./boxes.js";
+import { offsetFrom, type Flat } from "./flats.js";
 import { pointInside, surrounds } from "./probes.js";
 import { Defeated, type Space } from "./space.js";
 
@@ -48,59 +52,74 @@ function pairEdges(space: Space, chain: Chain, uses: readonly RidgeUse[], [x, y]
 
 /** Links the terms that meet at a ridge in pairs, so that each pair has a wedge of one region between them. */
 function pairAtRidge(space: Space, chain: Chain, uses: readonly RidgeUse[], basis: readonly Vec[], link: Link): void {
-  const [leaving, arriving] = [true, false].map((way) =>
-    uses.filter((use) => leaves(chain, use) === way).map(({ index }) => index),
-  );
+  const leaving: number[] = [];
+  const arriving: number[] = [];
+  for (const use of uses) (leaves(chain, use) ? leaving : arriving).push(use.index);
   if (leaving.length !== arriving.length) throw new Defeated(space.corner(cellOf(uses[0].ridge)));
-  if (leaving.length === 2)
-    for (const from of [0, 1])
-      for (const to of [0, 1]) {
-        // The two sides of one wall face away from each other, which leaves one way to pair four terms.
-        if (cellOf(chain[leaving[from]]) !== cellOf(chain[arriving[to]])) continue;
-        link(leaving[from], arriving[1 - to]);
-        return link(leaving[1 - from], arriving[to]);
-      }
+  for (let from = 0; from < 2 && leaving.length === 2; from++)
+    for (let to = 0; to < 2; to++) {
+      // The two sides of one wall face away from each other, which leaves one way to pair four terms.
+      if (cellOf(chain[leaving[from]]) !== cellOf(chain[arriving[to]])) continue;
+      link(leaving[from], arriving[1 - to]);
+      return link(leaving[1 - from], arriving[to]);
+    }
   if (basis.length === 2) return pairEdges(space, chain, uses, basis, link);
   for (const { from, to } of wedgesAt(space.blades, chain, uses, space.bladeOf(basis))) link(from, to);
+}
+
+/** The first two terms at each ridge of a chain, by their places in it, and the ridges that have more. */
+interface Ridges {
+  cells: Cell[];
+  first: number[];
+  second: number[];
+  crowded: Set<Cell>;
+}
+
+function noteRidges(table: Cells, facet: Cell, index: number, { cells, first, second, crowded }: Ridges): void {
+  for (let at = table.firstFacet(facet); at !== NONE; at = table.nextFacet(at)) {
+    const ridge = cellOf(table.term(at));
+    const slot = table.scratch.get(ridge);
+    if (slot === NONE) {
+      table.scratch.set(ridge, cells.push(ridge) - 1);
+      first.push(index);
+      second.push(NONE);
+    } else if (second[slot] === NONE) second[slot] = index;
+    else crowded.add(ridge);
+  }
+}
+
+function rootOf(parents: number[], index: number): number {
+  while (parents[index] !== index) index = parents[index] = parents[parents[index]];
+  return index;
 }
 
 /** The terms in groups that hang together. Most ridges have two terms, and need no geometry. */
 function groupsOf(space: Space, chain: Chain, basis: readonly Vec[]): Term[][] {
   const { table } = space;
   const parents = chain.map((_, index) => index);
-  const rootOf = (index: number): number => {
-    while (parents[index] !== index) index = parents[index] = parents[parents[index]];
-    return index;
-  };
-  const link: Link = (first, second) => void (parents[rootOf(first)] = rootOf(second));
-
-  const ridges: Cell[] = [];
-  const firstUsers: number[] = [];
-  const secondUsers: number[] = [];
-  const crowded = new Set<Cell>();
-  const slots = table.scratch.reset();
-  for (let index = 0; index < chain.length; index++)
-    for (let at = table.firstFacet(cellOf(chain[index])); at !== NONE; at = table.nextFacet(at)) {
-      const ridge = cellOf(table.term(at));
-      const slot = slots.get(ridge);
-      if (slot === NONE) {
-        slots.set(ridge, ridges.push(ridge) - 1);
-        firstUsers.push(index);
-        secondUsers.push(NONE);
-      } else if (secondUsers[slot] === NONE) secondUsers[slot] = index;
-      else crowded.add(ridge);
-    }
-  ridges.forEach((ridge, slot) => {
-    if (secondUsers[slot] === NONE) throw new Defeated(space.corner(ridge));
-    if (!crowded.has(ridge)) link(firstUsers[slot], secondUsers[slot]);
+  const link: Link = (first, second) => void (parents[rootOf(parents, first)] = rootOf(parents, second));
+  const ridges: Ridges = { cells: [], first: [], second: [], crowded: new Set() };
+  const { first, second, crowded } = ridges;
+  table.scratch.reset();
+  chain.forEach((term, index) => noteRidges(table, cellOf(term), index, ridges));
+  ridges.cells.forEach((ridge, slot) => {
+    if (second[slot] === NONE) throw new Defeated(space.corner(ridge));
+    if (!crowded.has(ridge)) link(first[slot], second[slot]);
   });
   if (crowded.size)
-    for (const uses of ridgeUses(table, chain, (ridge) => crowded.has(ridge)).values())
-      pairAtRidge(space, chain, uses, basis, link);
+    ridgeUses(table, chain, (ridge) => crowded.has(ridge)).forEach((uses) =>
+      pairAtRidge(space, chain, uses, basis, link),
+    );
 
   const groups = new Map<number, Term[]>();
-  chain.forEach((term, index) => addTo(groups, rootOf(index), term));
+  chain.forEach((term, index) => addTo(groups, rootOf(parents, index), term));
   return [...groups.values()];
+}
+
+/** How far a chain strays from a flat, with room for rounding. */
+function thicknessOf(space: Space, chain: Chain, flat: Flat): number {
+  const points = verticesOf(space.table, chain.map(cellOf)).map((vertex) => space.table.position(vertex));
+  return points.reduce((most, point) => Math.max(most, norm(offsetFrom(flat, point)) + FOLD_ROUNDING * norm(point)), 0);
 }
 
 export function boxOfChain(space: Space, chain: Chain): Box {
@@ -124,14 +143,15 @@ export function regionsOf(space: Space, chain: Chain, basis: readonly Vec[], isO
   const holes = shells.filter(({ size }) => !(size > 0));
   const contents = new Map(outers.map((outer) => [outer, [outer]]));
   let index: BoxIndex<Shell> | undefined;
+  let margin: number | undefined;
   const homeOf = (hole: Shell): Shell | undefined => {
     if (!isOpenEnded && outers.length === 1) return outers[0];
     if (isOpenEnded && holes.length === 1) return undefined;
     const facet = cellOf(hole.terms[0]);
     const probe = pointInside(space, facet);
     index ??= new BoxIndex(outers, (outer) => boxOfChain(space, outer.chain));
-    // In a flat that is not the whole space, the probe may lie just off the plane of a box, so the test is by the line across.
-    const around = basis.length === table.dimension ? index.near([...probe, ...probe], 0) : outers;
+    margin ??= basis.length < table.dimension ? 2 * thicknessOf(space, chain, { origin: probe, basis }) : 0;
+    const around = index.near([...probe, ...probe], margin);
     return sortedBy(around, ({ size }) => size).find(
       (outer) => !outer.terms.some((term) => cellOf(term) === facet) && surrounds(space, outer.chain, probe, basis),
     );

@@ -31,7 +31,7 @@ export class Space {
   private readonly wholeBasis: Vec[];
   private readonly boxes = new Map<Cell, Box>();
   private readonly fits = new Map<Cell, Fit>();
-  private readonly orientedBases = new Map<Cell, Vec[]>();
+  private readonly orientedBases = new Map<Cell, readonly Vec[]>();
 
   constructor(readonly table: Cells) {
     this.blades = new Blades(table);
@@ -79,7 +79,7 @@ export class Space {
   }
 
   /** A basis of the cell's flat in which the cell has a positive size. */
-  orientedBasis(cell: Cell): Vec[] {
+  orientedBasis(cell: Cell): readonly Vec[] {
     let basis = this.orientedBases.get(cell);
     if (!basis) {
       basis = this.fit(cell).basis;
@@ -122,15 +122,28 @@ export class Space {
     const { table } = this;
     if (basis.length === 1) return this.coordinate(cell, origin, basis[0]);
     if (basis.length === 2) return this.sweep(cell, origin, basis[0], basis[1]) / 2;
+    // The face is taken as the fan from its corner, as in its blade.
+    const [x, y, z] = basis;
     const apex = cornerOf(table, cell);
+    const ax = this.coordinate(apex, origin, x);
+    const ay = this.coordinate(apex, origin, y);
+    const az = this.coordinate(apex, origin, z);
     let total = 0;
-    for (let i = 0; i < 3; i++) {
-      let area = 0;
-      for (let link = table.firstFacet(cell); link !== NONE; link = table.nextFacet(link)) {
-        const edge = table.term(link);
-        area += signOf(edge) * this.sweep(cellOf(edge), origin, basis[(i + 1) % 3], basis[(i + 2) % 3]);
-      }
-      total += area * this.coordinate(apex, origin, basis[i]);
+    for (let link = table.firstFacet(cell); link !== NONE; link = table.nextFacet(link)) {
+      const edge = table.term(link);
+      const ends = table.firstFacet(cellOf(edge));
+      const p = cellOf(table.term(ends));
+      const last = table.term(table.nextFacet(ends));
+      const q = cellOf(last);
+      if (p === apex || q === apex) continue;
+      const px = this.coordinate(p, origin, x);
+      const py = this.coordinate(p, origin, y);
+      const pz = this.coordinate(p, origin, z);
+      const qx = this.coordinate(q, origin, x);
+      const qy = this.coordinate(q, origin, y);
+      const qz = this.coordinate(q, origin, z);
+      const volume = ax * (py * qz - pz * qy) + ay * (pz * qx - px * qz) + az * (px * qy - py * qx);
+      total += signOf(edge) * signOf(last) * volume;
     }
     return total / 6;
   }

@@ -76,7 +76,11 @@ export const isSimple = (chain: Chain): boolean => chain.every((term, i) => i ==
 export const negated = (chain: Chain): Term[] => chain.map(opposite);
 
 /** Each cell once with each sign. */
-export const doubled = (cells: readonly Cell[]): Term[] => cells.flatMap((cell) => [termOf(cell, 1), termOf(cell, -1)]);
+export function doubled(cells: readonly Cell[]): Term[] {
+  const terms: Term[] = [];
+  for (const cell of cells) terms.push(termOf(cell, 1), termOf(cell, -1));
+  return terms;
+}
 
 /** A term of a chain that meets a ridge. */
 export interface RidgeUse {

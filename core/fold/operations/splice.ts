@@ -59,13 +59,10 @@ export class Splice {
       ? host.cells.map((cell) => ({ ...cell, point: cell.point && place(cell.point) }))
       : host.cells;
 
-    const firstPart = this.images.length;
-    const parts = region.length === 1 ? this.insert(pieces[0], recorded) : this.merge(region, recorded, failures);
-    const rest = new Set(leaves(table, [...region]));
-    parts.forEach((cells, i) => this.claim(cells, firstPart + i, rest));
+    const rest = region.length === 1 ? this.insert(pieces[0], recorded) : this.merge(region, recorded, failures);
     for (const anchor of host.anchors) {
       const cells = this.pieceAt(anchor, rest, region.length > 1);
-      this.claim(cells, this.images.length, rest);
+      this.claim(cells, rest);
       this.images.push(ofDim(table, cells, host.name.dim).map((piece) => termOf(piece, 1)));
     }
     const unclaimed = ofDim(table, [...rest], host.name.dim);
@@ -92,8 +89,8 @@ export class Splice {
   private readonly counts = (contact: Cell): boolean =>
     this.step.table.isLive(contact) || !this.step.saw(this.step.table.removal(contact));
 
-  /** Makes the recorded cells inside a host that is still one cell. Gives the cells of each part. */
-  private insert(host: Cell, recorded: readonly InnerCell[]): Cell[][] {
+  /** Makes the recorded cells inside a host that is still one cell. Gives its pieces. */
+  private insert(host: Cell, recorded: readonly InnerCell[]): Set<Cell> {
     const { table } = this.step;
     const magnitude = this.space.magnitude(host);
     const firstPart = this.images.length;
@@ -107,15 +104,15 @@ export class Splice {
       }
       for (const contact of contacts)
         for (const term of this.imageOf(contact)) table.addToList(cell, Rare.contacts, cellOf(term));
+      table.atoms.tag(cell, this.firstAtom + this.images.length);
       this.images.push([termOf(cell, 1)]);
       return cell;
     });
-    part(this.space, host, made, this.counts);
-    return made.map((cell) => [cell]);
+    return new Set(part(this.space, host, made, this.counts));
   }
 
-  /** Arranges the recorded cells against those that concurrent edits have made inside a host. Gives the cells of each part. */
-  private merge(region: readonly Cell[], recorded: readonly InnerCell[], failures: number): Cell[][] {
+  /** Arranges the recorded cells against those that concurrent edits have made inside a host. Gives its other cells. */
+  private merge(region: readonly Cell[], recorded: readonly InnerCell[], failures: number): Set<Cell> {
     const { step, space, counts } = this;
     const { table } = step;
     const { tool, own, carriers } = this.toolOf(recorded);
@@ -131,8 +128,9 @@ export class Splice {
     arrange({ space, tool, tolerance, dimension, carriers, warp, counts }, cells);
 
     const carried = new Map<Cell, Cell[]>();
-    for (const cell of leaves(table, [...region])) if (carriers.has(cell)) addTo(carried, carriers.get(cell)!, cell);
-    return own.map((copy) => {
+    const rest = new Set(leaves(table, [...region]));
+    for (const cell of rest) if (carriers.has(cell)) addTo(carried, carriers.get(cell)!, cell);
+    for (const copy of own) {
       const dim = tool.table.dim(copy);
       const inside = carried.get(copy) ?? [];
       const image = ofDim(table, inside, dim).map((cell) => termOf(cell, space.turn(cell, tool.orientedBasis(copy))));
@@ -145,9 +143,10 @@ export class Splice {
         : image.length === 1;
       if (!fits) throw new Defeated(tool.corner(copy));
       copied.set(copy, image);
+      this.claim(inside, rest);
       this.images.push(image);
-      return inside;
-    });
+    }
+    return rest;
   }
 
   /** The recorded cells in a table of their own, on copies of the cells that they stand on. */
@@ -220,10 +219,11 @@ export class Splice {
     return ascending(reach(table, pieces)).filter((cell) => rest.has(cell));
   }
 
-  private claim(cells: readonly Cell[], part: number, rest: Set<Cell>): void {
+  /** Names cells as the next part. */
+  private claim(cells: readonly Cell[], rest: Set<Cell>): void {
     for (const cell of cells) {
       rest.delete(cell);
-      this.step.table.atoms.tag(cell, this.firstAtom + part);
+      this.step.table.atoms.tag(cell, this.firstAtom + this.images.length);
     }
   }
 }
