@@ -5,6 +5,7 @@ import { countOf } from "../base/nouns.js";
 import { toOptions, toStrictOptions } from "../base/options.js";
 import type { Attributes, CellId, Coordinates, Json, Snapshot } from "../base/types.js";
 import { toAttributes, toMatrix, toPoint, toPoints } from "../edits/arguments.js";
+import { findProblems, toWidth, type Problem } from "../derived/problems.js";
 import type { Figure } from "../edits/arrange/figure.js";
 import { carve, imprint } from "../edits/arrange/imprint.js";
 import { overlay } from "../edits/arrange/overlay.js";
@@ -15,11 +16,14 @@ import { addCell, addVertex } from "../edits/cell.js";
 import { copy } from "../edits/copy.js";
 import { cutToMeasure } from "../edits/cut-to-measure.js";
 import { cut } from "../edits/cut.js";
+import { dissolve, toCombine, type Combine } from "../edits/dissolve.js";
 import { divide, type Division } from "../edits/divide.js";
 import { namesOf, type Draft } from "../edits/draft.js";
 import { extrude } from "../edits/extrude.js";
 import { joinDisjoint } from "../edits/join-overlaps.js";
 import { counted } from "../edits/labels.js";
+import { mend } from "../edits/mend/mend.js";
+import { Mending, type Repair } from "../edits/mend/mending.js";
 import { move, transform, translate } from "../edits/move.js";
 import { push } from "../edits/push.js";
 import { addPolygon } from "../edits/polygon.js";
@@ -45,6 +49,13 @@ import { checkOptions, type AuthorOptions, type ComplexOptions } from "./options
 import { recordCallsOf } from "./recorded.js";
 import { figureOf, propertiesOfTool, toFlag, type ImprintResult, type Tool } from "./tools.js";
 import { VersionedGeoComplex } from "./versioned.js";
+
+/** The outcome of a `mend`. */
+export interface MendResult {
+  mended: Repair[];
+  /** The problems that are still there. */
+  left: Problem[];
+}
 
 /** The outcome of a `cut`. */
 export interface CutResult {
@@ -306,6 +317,35 @@ export class EditableGeoComplex extends VersionedGeoComplex {
       for (const [key, value] of Object.entries(attributes))
         draft.run({ kind: "set", cells: namesOf(draft, [whole]), key, value });
       return this.ids.of(whole);
+    });
+  }
+
+  /**
+   * Joins the neighbours among the cells, by default all that bound no other, that have equal values for a key. Gives what
+   * the cells with that key have become. `combine` says how other attributes add up, as in `{ people: "sum" }`.
+   */
+  dissolve(key: string, options?: { cells?: Iterable<CellId>; combine?: Record<string, Combine> }): CellId[] {
+    const { cells: chosen, combine } = toStrictOptions(options, "cells", "combine");
+    const ways = toCombine(combine, toText(key, "the key"));
+    return this.#edit((draft) => {
+      const cells = chosen === undefined ? this.#topCells() : editedCells(this.ids, chosen);
+      return [`Dissolve by ${key.slice(0, 80)}`, this.ids.all(dissolve(draft, this.shapes, cells, key, ways))];
+    });
+  }
+
+  /**
+   * Removes what `problems` finds with the same options, and says what went where. A problem stays if it could only be
+   * removed with the last piece of a feature.
+   */
+  mend(options?: { cells?: Iterable<CellId>; width?: number }): MendResult {
+    const { cells, width } = toStrictOptions(options, "cells", "width");
+    toWidth(width);
+    return this.#edit((draft) => {
+      const { shapes, ids } = this;
+      const mending = new Mending(draft, shapes, ids, cells === undefined ? undefined : editedCells(ids, cells));
+      const mended = mend(mending, width);
+      const label = mended.length === 1 ? "Mend a problem" : `Mend ${mended.length} problems`;
+      return [label, { mended, left: findProblems(shapes, ids, mending.scope(), width) }];
     });
   }
 

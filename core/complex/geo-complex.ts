@@ -1,8 +1,9 @@
 import { checkJson, quoted } from "../base/arguments.js";
 import { refuse } from "../base/errors.js";
-import { toOptions } from "../base/options.js";
+import { toOptions, toStrictOptions } from "../base/options.js";
 import type { Attributes, Bounds, CellId, Coordinates, Incidence, Json, Snapshot } from "../base/types.js";
 import { bettiNumbers } from "../derived/betti.js";
+import { findProblems, toWidth, type Problem } from "../derived/problems.js";
 import { sectionOf } from "../derived/section.js";
 import { tableFromSnapshot } from "../edits/snapshot.js";
 import { cellOf, signOf, type Cell, type Term } from "../fold/table/incidence.js";
@@ -348,6 +349,15 @@ export class GeoComplex {
   /** Groups of cells that lie in one place, and of outer walls that overlap in part, lowest dimension first. `weld` mends them. */
   coincident(): CellId[][] {
     return this.#lists(doubledCells(this.shapes));
+  }
+
+  /**
+   * What is wrong with the shapes of all cells, or of the given ones: overlaps, and tangled, doubled and warped cells.
+   * With `width`, also the slivers and enclosed gaps that are narrower. After an edit it looks only near that.
+   */
+  problems(options?: { cells?: Iterable<CellId>; width?: number }): Problem[] {
+    const { cells, width } = toStrictOptions(options, "cells", "width");
+    return findProblems(this.shapes, this.ids, cells === undefined ? undefined : this.#region(cells), toWidth(width));
   }
 
   /** What is wrong with the structure, one sentence each. Anything but `[]` is a bug in this package. */

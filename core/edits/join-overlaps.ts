@@ -1,8 +1,11 @@
 // The measure of a join is the sum of its parts', so parts that overlap would count that space twice.
 import { quoted } from "../base/arguments.js";
-import { refuse } from "../base/errors.js";
+import { GeoComplexError, refuse } from "../base/errors.js";
+import { toleranceAmong } from "../fold/math/flatland.js";
 import { meetingPairs } from "../fold/math/spans.js";
+import { ownTangle } from "../fold/math/tangles.js";
 import { cellOf, type Cell } from "../fold/table/incidence.js";
+import { verticesOf } from "../fold/table/walk.js";
 import { Ids } from "../queries/ids.js";
 import { pointInBoth } from "../queries/overlap.js";
 import type { Shapes } from "../queries/shapes.js";
@@ -15,8 +18,27 @@ import { near } from "./segments.js";
 export function joinDisjoint(draft: Draft, shapes: Shapes, parts: readonly Cell[]): Cell {
   const { table } = draft;
   const dim = parts.length ? table.dim(parts[0]) : 0;
+  const takeBack = draft.savepoint();
+  try {
+    const whole = dim === 2 ? join(draft, parts) : undefined;
+    if (whole !== undefined && hasPlainOutline(draft, whole)) return whole;
+  } catch (error) {
+    // The join is refused again below, unless an overlap is found to be the cause.
+    if (!(error instanceof GeoComplexError)) throw error;
+  }
+  takeBack();
   if (dim > 0 && parts.every((part) => table.dim(part) === dim)) refuseOverlap(shapes, parts);
   return join(draft, parts);
+}
+
+/**
+ * The outline of joined faces goes around each point once for each face that covers it. So if it neither crosses nor touches
+ * itself, they do not overlap; and that is much quicker to test than each pair.
+ */
+function hasPlainOutline({ table, tolerance }: Draft, face: Cell): boolean {
+  const vertices = verticesOf(table, [face]);
+  if (vertices.length !== table.boundary(face).length) return false;
+  return !ownTangle(table, face, toleranceAmong(table, vertices, tolerance));
 }
 
 function refuseOverlap(shapes: Shapes, parts: readonly Cell[]): void {

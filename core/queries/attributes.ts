@@ -16,7 +16,7 @@ export const canonical = (value: unknown): string | undefined =>
       )
     : JSON.stringify(value);
 
-const valueAt = (table: Table, cell: Cell, key: string): Json | undefined => {
+export const valueAt = (table: Table, cell: Cell, key: string): Json | undefined => {
   const label = table.labels.find(table.labelsOf(cell), key);
   return label === NONE ? undefined : table.labels.value(label);
 };

@@ -51,7 +51,7 @@ export function coincidentGroups(shapes: Shapes, cells?: readonly Cell[]): Cell[
 }
 
 /** As `coincidentGroups`, and with them the outer walls that overlap only in part, as those of unequal rooms do. */
-export function doubledCells(shapes: Shapes): Cell[][] {
+export function doubledCells(shapes: Shapes, cells?: readonly Cell[]): Cell[][] {
   const { table } = shapes;
   const places = new Partition();
   const doubled = new Set<Cell>();
@@ -59,19 +59,22 @@ export function doubledCells(shapes: Shapes): Cell[][] {
     places.join(a, b);
     doubled.add(a).add(b);
   };
-  for (const group of coincidentGroups(shapes)) for (const cell of group) join(group[0], cell);
+  for (const group of coincidentGroups(shapes, cells)) for (const cell of group) join(group[0], cell);
 
+  const levels = cells && closure(table, cells);
+  const roomOf = (wall: Cell): Cell | undefined => {
+    const cofaces = table.liveCofaces(wall);
+    return cofaces.length === 1 ? cofaces[0] : undefined;
+  };
   for (let dim = 1; dim < table.dimension; dim++) {
     if (table.liveCounts[dim + 1] < 2) continue;
-    const rooms = new Map<Cell, Cell>();
-    for (const wall of liveCells(table, dim)) {
-      const cofaces = table.liveCofaces(wall);
-      if (cofaces.length === 1) rooms.set(wall, cofaces[0]);
-    }
-    for (const [wall, room] of rooms) {
+    const walls = new Set(levels?.[dim] ?? liveCells(table, dim));
+    for (const wall of walls) {
+      const room = roomOf(wall);
+      if (room === undefined) continue;
       const { min, max } = shapes.bounds(wall);
       for (const other of shapes.search(min, max, dim, shapes.toleranceAt([...min, ...max]))) {
-        if (other <= wall || (rooms.get(other) ?? room) === room) continue;
+        if ((other <= wall && walls.has(other)) || (roomOf(other) ?? room) === room) continue;
         if (places.find(other) !== places.find(wall) && interiorsMeet(shapes, wall, other)) join(wall, other);
       }
     }

@@ -22,6 +22,14 @@ interface Closure {
   text: string;
 }
 
+/** Keeps results of its own about cells, and is told when they go stale. */
+export interface ShapeWatcher {
+  /** The cell's shape or liveness may have changed, or its row is about to be taken back. */
+  touch(cell: Cell): void;
+  /** Everything may have changed. */
+  reset(): void;
+}
+
 /**
  * What readers have computed about the shapes of live cells, and the spatial index.
  *
@@ -31,6 +39,7 @@ interface Closure {
 export class Shapes {
   /** How many values have been computed rather than found. */
   computed = 0;
+  readonly watchers = new Set<ShapeWatcher>();
 
   private readonly measures = new Column(1);
   private readonly boxes: Column;
@@ -132,6 +141,7 @@ export class Shapes {
     const data = new Float64Array(new Uint8Array(bytes).buffer);
     [this.measures, this.boxes, this.spaces].reduce((at, column) => column.restore(data, at), 0);
     for (const cache of [this.flats, this.closures, this.indexes]) cache.clear();
+    for (const watcher of this.watchers) watcher.reset();
     [this.touched, this.reshaped, this.seen] = [[], [], this.table.operations.count];
   }
 
@@ -149,12 +159,14 @@ export class Shapes {
     return value;
   }
 
-  private catchUp(): void {
+  /** Forgets what the operations since the last question have touched. */
+  catchUp(): void {
     const { table } = this;
     if (this.seenTolerance !== this.tolerance()) {
       this.seenTolerance = this.tolerance();
       this.flats.clear();
       this.closures.clear();
+      for (const watcher of this.watchers) watcher.reset();
     }
     if (this.seen >= 0 && this.seen < table.operations.count) this.note(changesSince(table, this.seen));
     this.seen = table.operations.count;
@@ -187,5 +199,6 @@ export class Shapes {
 
   private forget(cell: Cell): void {
     for (const cache of [this.measures, this.boxes, this.spaces, this.flats, this.closures]) cache.delete(cell);
+    for (const watcher of this.watchers) watcher.touch(cell);
   }
 }

@@ -38,6 +38,10 @@ const tolerance = () =>
   ).argParser(parseTolerance);
 const normal = (text: string) => new Option("--normal <x,y,z>", text).argParser(parseNormal);
 const at = (text: string) => new Option("--at <version>", `${text}: a tag, or the id of an edit`);
+const width = (verb: string) =>
+  new Option("--width <distance>", `also ${verb} slivers and enclosed gaps that are narrower`).argParser(
+    parseTolerance,
+  );
 const offset = () => new Option("--offset <number>", "the plane is where normal · x = offset").argParser(parseNumber);
 
 /** The options of the commands that read a file. */
@@ -142,6 +146,23 @@ export function addDocumentCommands(program: Command): void {
     .argument("<doc>", DOC)
     .addOption(normal("the plane's normal, one number for each dimension").makeOptionMandatory())
     .addOption(offset().makeOptionMandatory())
+    .addOption(author());
+
+  const check = add(
+    "check",
+    "list overlaps, and tangled, doubled and warped cells; fails if there are any",
+    ["town.geoc", "parcels.geojson --width 0.05 --json"],
+    "check",
+  )
+    .argument("<doc>", SOURCE)
+    .addOption(width("list"))
+    .option("--json", "print JSON");
+  addFileOptions(check, "check a file in this coordinate system");
+
+  add("mend", "remove the problems that check lists, as one edit", ["town.geoc", "town.geoc --width 0.05"], "mend")
+    .argument("<doc>", DOC)
+    .addOption(width("remove"))
+    .option("--json", "print JSON")
     .addOption(author());
 
   add("undo", "take back your latest edit", ["part.geoc", "ws://127.0.0.1:4321/part --author ada"], "undo")

@@ -8,6 +8,7 @@ import { ascending, closure, leaves, ofDim, verticesOf } from "../../fold/table/
 import { attributesOf, canonical } from "../../queries/attributes.js";
 import type { Shapes } from "../../queries/shapes.js";
 import type { Draft } from "../draft.js";
+import { joinDisjoint } from "../join-overlaps.js";
 import { join } from "../join.js";
 import { setAll } from "./attributes.js";
 import type { Figure } from "./figure.js";
@@ -29,7 +30,7 @@ export function union(draft: Draft, shapes: Shapes, tool: Figure, cells: readonl
         draft,
         group.filter((part) => older.has(part)),
       );
-      const whole = join(draft, group);
+      const whole = joinDisjoint(draft, shapes, group);
       const lost = Object.entries(attributes).filter(([key]) => !Object.hasOwn(attributesOf(table, [whole]), key));
       setAll(draft, [[whole, Object.fromEntries(lost)]]);
       wholes.push(whole);
@@ -45,7 +46,7 @@ function agreed({ table }: Draft, cells: readonly Cell[]): Attributes {
 }
 
 /** Groups the cells that meet two at a wall, in one flat, and `mayJoin`. */
-function groupsAcross(
+export function groupsAcross(
   shapes: Shapes,
   candidates: readonly Cell[],
   mayJoin: (a: Cell, b: Cell) => boolean,

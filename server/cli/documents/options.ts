@@ -22,6 +22,7 @@ export interface Options {
   text?: boolean;
   salvage?: boolean;
   json?: boolean;
+  width?: number;
   skipBlocked?: boolean;
   without?: string[];
   /** A tag, or the id of an entry. */

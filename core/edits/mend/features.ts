@@ -1,0 +1,61 @@
+// Which cells may go without a feature being lost. A feature is what its attributes say: a parcel, a room, a ward.
+import { addTo, highest } from "../../base/collections.js";
+import type { Json } from "../../base/types.js";
+import type { Cell } from "../../fold/table/incidence.js";
+import { NONE } from "../../fold/table/pool.js";
+import type { Table } from "../../fold/table/table.js";
+import { canonical } from "../../queries/attributes.js";
+import { liveCells } from "../../queries/topology.js";
+
+export const isFromReader = (key: string): boolean => key.startsWith("geojson:");
+/** Of the keys that the GeoJSON reader adds, these tell features apart. The others only say how the file was laid out. */
+const NAMING_KEYS = ["geojson:id", "geojson:feature"];
+
+const entriesOf = (table: Table, cell: Cell): (readonly [string, Json])[] => table.labels.entries(table.labelsOf(cell));
+
+/** Whether no key of the user's has one value on the first cell and another on the second. */
+export function agree(table: Table, a: Cell, b: Cell): boolean {
+  const theirs = new Map(entriesOf(table, b));
+  return entriesOf(table, a).every(
+    ([key, value]) => isFromReader(key) || !theirs.has(key) || canonical(theirs.get(key)) === canonical(value),
+  );
+}
+
+/** Knows the cells that are live when it is made, by the rows that they have then. */
+export class Features {
+  /** For each key with its value, the cells that have it. */
+  private readonly bearers = new Map<string, Cell[]>();
+  private readonly gone = new Set<Cell>();
+
+  constructor(private readonly table: Table) {
+    for (const cell of liveCells(table))
+      if (!table.boundsLiveCell(cell)) for (const mark of this.marksOf(cell)) addTo(this.bearers, mark, cell);
+  }
+
+  /**
+   * A cell is not the last if another has all its attributes. Nor is a piece of a larger cell whose values each live on
+   * somewhere, such as the sliver where the borders of two maps differ.
+   */
+  isLastPiece(cell: Cell): boolean {
+    const marks = this.marksOf(cell);
+    if (!marks.length) return false;
+    const isOther = (other: Cell): boolean => other !== cell && !this.gone.has(other);
+    const lists = marks.map((mark) => this.bearers.get(mark) ?? []);
+    if (this.table.parent(cell) !== NONE) return !lists.every((list) => list.some(isOther));
+    const hasAll = (other: Cell): boolean => {
+      const theirs = new Set(this.marksOf(other));
+      return marks.every((mark) => theirs.has(mark));
+    };
+    return !highest(lists, (list) => -list.length).some((other) => isOther(other) && hasAll(other));
+  }
+
+  noteGone(cell: Cell): void {
+    this.gone.add(cell);
+  }
+
+  private marksOf(cell: Cell): string[] {
+    return entriesOf(this.table, cell)
+      .filter(([key]) => !isFromReader(key) || NAMING_KEYS.includes(key))
+      .map((entry) => canonical(entry)!);
+  }
+}

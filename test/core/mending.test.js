@@ -1,0 +1,380 @@
+import { describe, expect, test } from "vitest";
+import { EditableGeoComplex } from "../../core/index.ts";
+import { randomEdit } from "../support/random-edit.js";
+import { seeded } from "../support/random.js";
+import { across, create, expectRefusal, inBothOrders, meet, sizes } from "./support.js";
+
+/** Boxes given as [min, max, attributes] in two dimensions, cut down to one or made 1 thick in further ones. */
+function boxes(list, dimension = 2) {
+  const complex = create(dimension, { author: "base" });
+  const fit = (corner, rest) => Array.from({ length: dimension }, (_, axis) => corner[axis] ?? rest);
+  for (const [min, max, attributes = {}] of list) {
+    const id = complex.addBox(fit(min, 0), fit(max, 1));
+    for (const [key, value] of Object.entries(attributes)) complex.set(id, key, value);
+  }
+  return complex;
+}
+
+const found = (complex, options) => complex.problems(options).map(({ kind }) => kind);
+const at = (complex, point) => complex.locate(point)[0];
+const sizeOf = (complex, name) => sizes(complex, complex.where("name", name));
+
+/** Mends, and checks that this is one entry which leaves just these problems, folds alike elsewhere, and can be undone. */
+function mended(complex, options, left = []) {
+  const [hash, entries] = [complex.hash(), complex.history().length];
+  const result = complex.mend(options);
+  expect(result.left.map(({ kind }) => kind)).toEqual(left);
+  expect(EditableGeoComplex.load(complex.save()).problems(options)).toEqual(result.left);
+  expect(complex.history()).toHaveLength(entries + Number(result.mended.length > 0));
+  meet(complex);
+  if (result.mended.length) {
+    complex.undo();
+    expect(complex.hash()).toBe(hash);
+    complex.redo();
+  }
+  return result.mended;
+}
+
+// prettier-ignore
+const FRAME = [[[0, 0], [4, 4], { name: "west" }], [[4.1, 0], [8, 3], { name: "east" }], [[0, 4], [8, 5]], [[0, -1], [8, 0]], [[4.1, 3], [8, 4]]];
+
+describe("overlaps", () => {
+  test.each([1, 2, 3, 4])("go to the smaller cell, which then shares a wall, in %iD", (dimension) => {
+    // prettier-ignore
+    const complex = boxes([[[0, 0], [4, 4], { name: "hall" }]], dimension);
+    // prettier-ignore
+    complex.insert(boxes([[[3, 1], [5, 2], { name: "porch" }]], dimension).toJSON());
+    const [hall, porch] = complex.cells(dimension);
+    expect(complex.problems()[0]).toMatchObject({ kind: "overlap", cells: [hall, porch] });
+    expect(mended(complex)[0]).toMatchObject({
+      kind: "overlap",
+      from: [hall],
+      to: [porch],
+      measure: expect.closeTo(1),
+    });
+    expect([sizeOf(complex, "hall"), sizeOf(complex, "porch")]).toEqual([[dimension === 1 ? 3 : 15], [2]]);
+    expect(complex.neighbors(porch)).toEqual(complex.resolve(hall));
+  });
+
+  test("of faces in one plane in space are mended too", () => {
+    const complex = create(3);
+    // prettier-ignore
+    for (const x of [0, 1]) complex.addPolygon([[x, x, x], [x + 2, x, x + 2], [x + 2, x + 2, x + 2], [x, x + 2, x]]);
+    mended(complex);
+    expect(sizes(complex, complex.cells(2)).map((area) => area / Math.SQRT2)).toEqual(
+      [3, 4].map((x) => expect.closeTo(x)),
+    );
+  });
+
+  test.each([0.8, 0.95, 1.05, 1.5, 3])("that are %d tolerances deep leave nothing behind", (depth) => {
+    const complex = create(2, { tolerance: 1e-3 });
+    // prettier-ignore
+    const rings = [[[0, 0], [9, 0], [9, 1], [0, 1]], [[1, 0.001 * depth], [1, -5], [8, -5], [8, 0.0009]]];
+    for (const ring of rings) {
+      const part = create(2);
+      part.addPolygon(ring);
+      complex.insert(part.toJSON());
+    }
+    mended(complex);
+    expect(complex.overlaps()).toEqual([]);
+  });
+
+  test("stay where they would take a feature's last piece", () => {
+    // prettier-ignore
+    const complex = boxes([[[0, 0], [4, 4], { name: "a" }], [[4, 0], [8, 4], { name: "b" }], [[0, 0], [8, 4], { name: "flat" }]]);
+    expect(mended(complex, undefined, ["overlap", "overlap"])).toEqual([]);
+  });
+
+  test("go to the larger cell if the smaller ones cover it and have some to spare", () => {
+    // prettier-ignore
+    const complex = boxes([[[-1, 0], [4, 4], { name: "a" }], [[4, 0], [9, 4], { name: "b" }], [[0, 0], [8, 4], { name: "c" }]]);
+    mended(complex);
+    expect(["a", "b", "c"].map((name) => sizeOf(complex, name))).toEqual([[4], [4], [32]]);
+  });
+
+  test("of exact duplicates leave one, unless their attributes disagree", () => {
+    for (const [name, left] of [
+      ["a", []],
+      ["b", ["doubled"]],
+    ]) {
+      const complex = boxes([[[0, 0], [4, 4], { name: "a" }]]);
+      complex.insert(boxes([[[0, 0], [4, 4], { name, floor: 2 }]]).toJSON());
+      expect(found(complex)).toEqual(["doubled"]);
+      mended(complex, undefined, left);
+      expect(complex.cells(2).map((id) => complex.attributes(id))).toContainEqual({ name, floor: 2 });
+      expect(complex.counts()).toEqual([4, 4, 1 + left.length]);
+    }
+  });
+
+  test("of chosen cells are taken from those, and others are left", () => {
+    // prettier-ignore
+    const complex = boxes([[[0, 0], [4, 4]], [[3, 1], [5, 2]], [[10, 0], [14, 4]], [[13, 1], [15, 2]]]);
+    const cells = [at(complex, [4.5, 1.5])];
+    expect(found(complex, { cells })).toEqual(["overlap"]);
+    mended(complex, { cells });
+    expect([sizes(complex), found(complex)]).toEqual([[1, 2, 16, 16], ["overlap"]]);
+  });
+
+  test("that two people mend at once are mended once", () =>
+    inBothOrders(
+      () => ({
+        base: boxes([
+          [
+            [0, 0],
+            [4, 4],
+          ],
+          [
+            [3, 1],
+            [5, 2],
+          ],
+        ]),
+      }),
+      ({ ada, bob }) => [ada, bob].forEach((each) => each.mend()),
+      ({ ada }) => expect([sizes(ada), ada.overlaps()]).toEqual([[2, 15], []]),
+    ));
+});
+
+describe("tangled, doubled and warped cells", () => {
+  test("a face that crosses itself is drawn anew, with its attributes", () => {
+    const complex = boxes([[[0, 0], [10, 10], { name: "room" }]]);
+    complex.move(at(complex, [10, 10]), [-10, 5]);
+    expect(found(complex)).toEqual(["tangled"]);
+    const [{ to }] = mended(complex);
+    expect(complex.where("name", "room")).toEqual(to);
+    expect(sizes(complex)).toEqual([12.5, 37.5]);
+  });
+
+  test("a corner dragged across a plan leaves every room, and the outline", () => {
+    const complex = boxes([
+      [
+        [0, 0],
+        [9, 9],
+      ],
+    ]);
+    for (const axis of [0, 1]) for (const offset of [3, 6]) complex.cut(across(2, axis, offset));
+    complex.cells(2).forEach((id, name) => complex.set(id, "name", name));
+    complex.move(at(complex, [3, 3]), [7, 4]);
+    mended(complex);
+    expect(sizes(complex).reduce((sum, area) => sum + area)).toBeCloseTo(81);
+    expect(new Set(complex.cells(2).map((id) => complex.attributes(id).name)).size).toBe(9);
+  });
+
+  test("an edge of no length goes, and its face keeps its id", () => {
+    const complex = boxes([
+      [
+        [0, 0],
+        [4, 4],
+      ],
+    ]);
+    const faces = complex.cells(2);
+    complex.move(at(complex, [4, 4]), [4, 0]);
+    expect(found(complex)).toEqual(["tangled"]);
+    mended(complex);
+    expect([complex.counts(), complex.cells(2)]).toEqual([[3, 3, 1], faces]);
+  });
+
+  test.each([2, 3])("a named room that has collapsed gets its wall back, in %iD", (dimension) => {
+    const complex = boxes([[[0, 0], [4, 4], { name: "room" }]], dimension);
+    complex.translate([at(complex, [4, 2, 0.5].slice(0, dimension))], [-4, 0, 0].slice(0, dimension));
+    expect(new Set(found(complex))).toContain("tangled");
+    mended(complex);
+    expect(sizeOf(complex, "room")).toEqual([16]);
+  });
+
+  test.each([2, 3])("doubled walls are welded, in %iD", (dimension) => {
+    const complex = boxes(
+      [
+        [
+          [0, 0],
+          [4, 4],
+        ],
+      ],
+      dimension,
+    );
+    complex.insert(
+      boxes(
+        [
+          [
+            [4, 0],
+            [6, 2],
+          ],
+        ],
+        dimension,
+      ).toJSON(),
+    );
+    expect(found(complex)).toEqual(["doubled"]);
+    expect(mended(complex)).toMatchObject([{ kind: "doubled" }]);
+    expect(complex.dualGraph()).toHaveLength(1);
+  });
+
+  test("a warped face becomes triangles, and its solid keeps its volume", () => {
+    const complex = boxes(
+      [
+        [
+          [0, 0],
+          [4, 4],
+        ],
+      ],
+      3,
+    );
+    complex.move(at(complex, [4, 4, 1]), [4, 4, 2]);
+    const before = sizes(complex);
+    expect(found(complex)).toEqual(["warped"]);
+    expect(mended(complex)[0].to).toHaveLength(2);
+    expect(sizes(complex)).toEqual(before);
+  });
+});
+
+describe("slivers and gaps", () => {
+  test("a cell is as wide as the largest ball in it", () => {
+    const complex = boxes([
+      [
+        [0, 0],
+        [1, 1],
+      ],
+    ]);
+    // The circle in this triangle is 2 wide.
+    complex.addPolygon([
+      [10, 0],
+      [14, 0],
+      [10, 3],
+    ]);
+    expect([0.9, 1, 1.1, 1.8, 2.1].map((width) => found(complex, { width }).length)).toEqual([0, 0, 1, 1, 2]);
+  });
+
+  test.each([1, 2, 3])("a sliver joins a neighbour, unless it is a feature of its own, in %iD", (dimension) => {
+    // prettier-ignore
+    const complex = boxes([[[0, 0], [4, 4], { name: "hall" }], [[4, 0], [4.1, 4]], [[-0.1, 0], [0, 4], { name: "duct" }]], dimension);
+    expect([found(complex), found(complex, { width: 0.2 })]).toEqual([[], ["sliver", "sliver"]]);
+    expect(mended(complex, { width: 0.2 }, ["sliver"])).toMatchObject([
+      { kind: "sliver", to: complex.where("name", "hall") },
+    ]);
+    expect(sizeOf(complex, "hall")).toEqual([dimension === 1 ? 4.1 : 16.4]);
+  });
+
+  test("the sliver between the borders of two maps goes", () => {
+    const halves = (key, x) =>
+      boxes([
+        [[0, 0], [x, 4], { [key]: 1 }],
+        [[x, 0], [8, 4], { [key]: 2 }],
+      ]);
+    const map = halves("ward", 4);
+    map.overlay(halves("tract", 4.01));
+    mended(map, { width: 0.1 });
+    expect(sizes(map).map(Math.round)).toEqual([16, 16]);
+  });
+
+  test("a gap goes to the cell with the longest border", () => {
+    const complex = boxes(FRAME);
+    expect([0.05, 0.2].map((width) => found(complex, { width }))).toEqual([[], ["gap"]]);
+    expect(mended(complex, { width: 0.2 })).toMatchObject([{ kind: "gap", from: [], measure: expect.closeTo(0.4) }]);
+    expect(sizeOf(complex, "west")).toEqual([16.4]);
+  });
+
+  test("a gap is found between cells that only overlap", () => {
+    // prettier-ignore
+    const complex = boxes([[[0, 0], [4, 4]], [[4.1, 0], [8, 4]], [[1, 3], [7, 5]], [[1, -1], [7, 1]]]);
+    const [gap] = complex.problems({ width: 0.2 }).filter(({ kind }) => kind === "gap");
+    expect([gap.cells, complex.locate(gap.at)]).toEqual([complex.cells(2), []]);
+    mended(complex, { width: 0.2 });
+    expect(complex.bettiNumbers()).toEqual([1, 0, 0]);
+  });
+
+  test.each([1, 3])("a gap is closed in %iD", (dimension) => {
+    const complex = boxes(
+      dimension === 1
+        ? FRAME.slice(0, 2)
+        : [
+            [
+              [0, 0, 0],
+              [4, 4, 4],
+            ],
+          ],
+      dimension,
+    );
+    if (dimension === 3)
+      complex.subtract(
+        boxes(
+          [
+            [
+              [1, 1, 1],
+              [3, 3, 1.1],
+            ],
+          ],
+          3,
+        ),
+      );
+    expect(found(complex, { width: 0.2 })).toEqual(["gap"]);
+    mended(complex, { width: 0.2 });
+    expect(sizes(complex)).toEqual(dimension === 1 ? [3.9, 4.1] : [64]);
+  });
+});
+
+describe("problems", () => {
+  test.each([2, 3])("kept up to date through random edits are those of a fresh replica, in %iD", (dimension) => {
+    const random = seeded(dimension);
+    const complex = create(dimension);
+    const listed = (each) =>
+      each
+        .problems()
+        .map(({ kind, cells }) => `${kind} ${cells.toSorted()}`)
+        .sort();
+    for (let step = 0; step < 30; step++) {
+      randomEdit(complex, random);
+      expect(listed(complex)).toEqual(listed(EditableGeoComplex.load(complex.save())));
+    }
+  });
+
+  test("looks only near an edit", () => {
+    const complex = boxes([
+      [
+        [0, 0],
+        [12, 12],
+      ],
+    ]);
+    for (const axis of [0, 1]) for (let offset = 1; offset < 12; offset++) complex.cut(across(2, axis, offset));
+    complex.problems();
+    complex.addBox([0.2, 0.2], [0.4, 0.4]);
+    const { shapes } = complex;
+    const { search } = shapes;
+    let searches = 0;
+    shapes.search = (...query) => (searches++, search.apply(shapes, query));
+    expect(found(complex)).toEqual(["overlap"]);
+    expect(searches).toBeLessThan(20);
+  });
+
+  test("and mend refuse bad options", () => {
+    const complex = boxes(FRAME);
+    for (const call of ["problems", "mend"])
+      for (const options of [{ width: -1 }, { width: "1" }, { size: 1 }])
+        expectRefusal(complex, "invalid-argument", () => complex[call](options));
+  });
+});
+
+describe("dissolve", () => {
+  // prettier-ignore
+  const parcels = (dimension) => boxes([
+    [[0, 0], [1, 1], { owner: "a", people: 2, use: "shop" }], [[1, 0], [4, 1], { owner: "a", people: 6, use: "home" }],
+    [[4, 0], [5, 1], { owner: "b" }], [[5, 0], [6, 1], { owner: "a" }], [[6, 0], [7, 1]], [[7, 0], [8, 1]],
+  ], dimension);
+
+  test.each([1, 2, 3])("joins equal neighbours, and no others, in %iD", (dimension) => {
+    const map = parcels(dimension);
+    const ids = map.dissolve("owner");
+    expect([sizes(map, ids), sizes(map), map.attributes(ids[0])]).toEqual([[1, 1, 4], [1, 1, 1, 1, 4], { owner: "a" }]);
+  });
+
+  test.each(Object.entries({ sum: 8, mean: 4, "weighted-mean": 5, min: 2, max: 6, largest: 6, list: [2, 6] }))(
+    "combines by %s",
+    (way, people) => {
+      const map = parcels(2);
+      expect(map.attributes(map.dissolve("owner", { combine: { people: way } })[0])).toEqual({ owner: "a", people });
+    },
+  );
+
+  test("refuses what it cannot combine", () => {
+    const map = parcels(2);
+    for (const combine of [{ use: "sum" }, { people: "total" }, { owner: "list" }, "sum"])
+      expectRefusal(map, "invalid-argument", () => map.dissolve("owner", { combine }));
+  });
+});
