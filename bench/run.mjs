@@ -4,7 +4,17 @@ import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const BENCHMARKS = ["core", "reopen", "import", "overlay", "editor", "relay-throughput", "relay-load", "relay-export"];
+const BENCHMARKS = [
+  "core",
+  "reopen",
+  "import",
+  "overlay",
+  "editor",
+  "relay-throughput",
+  "relay-load",
+  "relay-export",
+  "building",
+];
 const [name, ...rest] = process.argv.slice(2);
 if (name && !BENCHMARKS.includes(name))
   throw new Error(`There is no benchmark "${name}". Choose from ${BENCHMARKS.join(", ")}.`);

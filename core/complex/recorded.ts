@@ -11,7 +11,7 @@ const RECORDED =
   `addVertex addCell addPolygon addBox addPaths extrude copy cut cutToMeasure divide imprint subtract intersect
   union overlay join dissolve weld mend move translate transform push remove restore`.split(/\s+/);
 
-type Method = (this: { replica: Replica }, ...list: unknown[]) => unknown;
+type Method = (this: { replica: Replica; toJSON(): unknown }, ...list: unknown[]) => unknown;
 
 /** Makes those methods record their calls. */
 export function recordCallsOf(prototype: object): void {
@@ -19,7 +19,9 @@ export function recordCallsOf(prototype: object): void {
   for (const name of RECORDED.filter((each) => each in methods)) {
     const method = methods[name];
     const recording: Method = function (...list) {
-      return recordCall(this.replica, name, list, (given) => method.apply(this, given));
+      // A complex can be its own tool, and must then be recorded as it was before the call.
+      const fixed = list.map((each) => (each === this ? this.toJSON() : each));
+      return recordCall(this.replica, name, fixed, (given) => method.apply(this, given));
     };
     methods[name] = Object.defineProperties(recording, { name: { value: name }, length: { value: method.length } });
   }

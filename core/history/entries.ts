@@ -1,4 +1,5 @@
 import { quoted } from "../base/arguments.js";
+import type { Activity } from "../fold/order/activity.js";
 import type { LogEvent } from "../fold/order/event.js";
 import type { Sequencer } from "../fold/order/sequencer.js";
 import type { CellChange } from "../replica/change-recorder.js";
@@ -47,8 +48,8 @@ export function entryOf(log: Sequencer, event: LogEvent): HistoryEntry {
 }
 
 /** Whether an amendment has left nothing of the entry. A body has a label if and only if it does anything. */
-export function isDropped(log: Sequencer, entry: LogEvent): boolean {
-  const current = log.activity.amendments.standingOf(entry)?.current;
+export function isDropped({ activity }: { activity: Activity }, entry: LogEvent): boolean {
+  const current = activity.amendments.standingOf(entry)?.current;
   return current !== undefined && current.body.label === undefined;
 }
 

@@ -10,7 +10,7 @@ import type { LogEvent, Note } from "../fold/order/event.js";
 import type { Sequencer } from "../fold/order/sequencer.js";
 import type { EventDraft } from "../replica/event-draft.js";
 import type { Conflict } from "./conflicts.js";
-import { named } from "./entries.js";
+import { isDropped, named } from "./entries.js";
 
 /** Without a value, it deletes the key. */
 type Setting = [key: string, value?: Json];
@@ -32,6 +32,9 @@ export function adoptSpace(draft: EventDraft, own: Attributes, given: Attributes
     if (isEmpty && own[key] === undefined && given?.[key] !== undefined) setProperty(draft, key, given[key]);
 }
 
+const notesInForce = (activity: Activity, event: LogEvent): readonly Note[] =>
+  activity.isActive(event) && !isDropped({ activity }, event) ? event.notes : [];
+
 function settingsIn(notes: readonly Note[]): Setting[] {
   return notes.flatMap(({ kind, text }) => {
     if (kind !== "property") return [];
@@ -51,7 +54,7 @@ export function propertiesOf(
   { noted, activity }: { noted: readonly LogEvent[]; activity: Activity },
   open: readonly Note[] = [],
 ): Attributes {
-  const notes = noted.flatMap((event) => (activity.isActive(event) ? event.notes : []));
+  const notes = noted.flatMap((event) => notesInForce(activity, event));
   const properties = new Map<string, Json>();
   for (const [key, value] of settingsIn([...notes, ...open]))
     if (value === undefined) properties.delete(key);
@@ -64,7 +67,7 @@ export function propertyConflicts({ noted, activity }: Sequencer): Conflict[] {
   const latest = new Map<string, { event: LogEvent; value: Json | undefined }>();
   let open: { key: string; loser: LogEvent; winner: LogEvent; lost: Json | undefined }[] = [];
   for (const event of noted)
-    for (const [key, value] of activity.isActive(event) ? new Map(settingsIn(event.notes) as [string, Json][]) : []) {
+    for (const [key, value] of new Map(settingsIn(notesInForce(activity, event)) as [string, Json][])) {
       open = open.filter((each) => each.key !== key || !saw(event, each.loser) || !saw(event, each.winner));
       const old = latest.get(key);
       if (old && !sawInForce(event, old.event, activity) && !sameJson(old.value, value))

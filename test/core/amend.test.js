@@ -1,5 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { Fold } from "../../core/fold/fold.ts";
 import { EditableGeoComplex, GeoComplexError, HyperPlane } from "../../core/index.ts";
+import { readCheckpoint, writeCheckpoint } from "../../core/replica/checkpoint.ts";
 import { box } from "../../core/shapes/index.ts";
 import { randomEdit } from "../support/random-edit.js";
 import { seeded } from "../support/random.js";
@@ -107,10 +109,12 @@ describe("amend", () => {
   });
 
   test("with an empty edit takes a step out", () => {
-    const { base, step } = house();
+    const { base, step, kitchen } = house();
     base.addBox([20, 0, 0], [21, 1, 1]);
+    base.transact("Survey", () => [base.set(kitchen, "area", 20), base.setProperty("surveyed", true)]);
     const { dropped } = base.amend(step, () => {});
-    expect([labels(dropped), sizes(base)]).toEqual([["Cut a face", "Extrude a face", "Set name"], [1]]);
+    expect([labels(dropped), sizes(base)]).toEqual([["Cut a face", "Extrude a face", "Set name", "Survey"], [1]]);
+    expect(base.properties()).toEqual({});
   });
 
   test("follows a cut past a corner", () => {
@@ -153,6 +157,20 @@ describe("amend", () => {
       expect(plan.amend(plan.history()[1].id, (past) => past.cut(across(2, 0, x))).dropped).toEqual([]);
       expect(contents(plan)).toEqual(contents(make(x)));
     }
+  });
+
+  test("is not hidden by a checkpoint from before it, nor kept by one after it is undone", () => {
+    const { base, moveCut } = house();
+    const checkpointOf = ({ replica }) => writeCheckpoint(replica.fold, replica.log, new Uint8Array());
+    const covered = (checkpoint, { replica: { log } }) => readCheckpoint(checkpoint, new Fold(log, 3), log).covers;
+    const before = checkpointOf(base);
+    moveCut(base, 6);
+    const after = checkpointOf(base);
+    const events = base.replica.log.order;
+    const step = events.findIndex(({ label }) => label === "Cut a face");
+    expect([covered(before, base), covered(after, base)]).toEqual([step, events.length]);
+    base.undo();
+    expect(covered(after, base)).toBe(step);
   });
 
   test("changes nothing when it is refused", () => {
