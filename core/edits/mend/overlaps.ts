@@ -6,7 +6,7 @@ import { unsoundCells, withoutEchoes } from "../../queries/flaws.js";
 import { pointInBoth } from "../../queries/overlap.js";
 import { Figure } from "../arrange/figure.js";
 import { carve } from "../arrange/imprint.js";
-import { setAll } from "../arrange/overlay.js";
+import { setAll } from "../arrange/attributes.js";
 import { weld } from "../weld.js";
 import { agree, Features, isFromReader } from "./features.js";
 import type { Mending } from "./mending.js";
