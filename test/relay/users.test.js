@@ -2,14 +2,16 @@
 import { SignJWT } from "jose";
 import { describe, expect, it } from "vitest";
 import * as Y from "yjs";
+import { ENVELOPE_BYTES, seal } from "../../core/fold/coding/envelope.js";
 import { EditableGeoComplex } from "../../core/index.js";
 import { USER_FIELD } from "../../core/protocol.js";
+import { logOf } from "../../core/replica/yjs/document.js";
 import { encodeUpdate } from "../../core/replica/yjs/structs.js";
 import { Senders } from "../../core/senders.js";
 import { createToken } from "../../server/index.js";
 import { memoryStore } from "../../store/index.js";
 import { call, opened, outcome, tokenFor } from "./http.js";
-import { connect, item, relayFor, SECRET, stockProvider, until } from "./support.js";
+import { append, connect, item, relayFor, SECRET, stockProvider, until } from "./support.js";
 
 const usersOf = ({ complex }) => complex.history().map(({ user }) => user);
 const addRoom = (complex, i) => complex.addBox([2 * i, 0], [2 * i + 1, 1]);
@@ -259,6 +261,18 @@ describe("edits whose ids have been taken", () => {
     await expect(ada.synced()).rejects.toThrow("Your edits stay on this device");
     expect([ada.complex.counts()[2], ada.status.unsynced]).toEqual([3, 2]);
   });
+});
+
+it("an edit whose event id a different edit has taken is listed as skipped, and a mere repeat is not", () => {
+  const complex = new EditableGeoComplex({ dimension: 2 });
+  complex.transact("mine", () => addRoom(complex, 0));
+  const [real] = logOf(complex.doc).toArray();
+  append(complex.doc, real);
+  expect(complex.conflicts()).toEqual([]);
+  const body = Buffer.from(real.subarray(ENVELOPE_BYTES));
+  body.write("ours", body.indexOf("mine"));
+  append(complex.doc, seal(body, real[0]));
+  expect(complex.conflicts()).toMatchObject([{ kind: "skipped", message: expect.stringContaining("its id") }]);
 });
 
 it("Senders keeps the first sender of every clock", () => {

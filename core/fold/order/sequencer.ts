@@ -24,6 +24,7 @@ interface PartGroup {
 }
 
 const NOTHING: readonly never[] = [];
+const ID_TAKEN: Unusable = { kind: "damaged", problem: "a different edit came first with its id" };
 
 /**
  * Turns the items, in the order of the shared array, into the order of the fold. That is the same order, except that an event
@@ -62,8 +63,10 @@ export class Sequencer {
 
   /** Whether this item, or another with its event, is here. */
   has({ bytes, content }: Slot): boolean {
-    if (content instanceof LogEvent) return !!this.known.get(content.writer)?.[content.sequence];
-    if (content.kind === "part") return !!this.groups.get(content.group)?.slots[content.index];
+    if (content instanceof LogEvent) {
+      const twin = this.known.get(content.writer)?.[content.sequence];
+      if (!twin || twin.checksum === content.checksum) return twin !== undefined;
+    } else if (content.kind === "part") return !!this.groups.get(content.group)?.slots[content.index];
     return [...this.unusable.keys()].some((slot) => itemKey(slot.bytes) === itemKey(bytes));
   }
 
@@ -106,7 +109,10 @@ export class Sequencer {
     if (!(event instanceof LogEvent)) return void this.unusable.set(slot, event);
     let bySequence = this.known.get(event.writer);
     if (!bySequence) this.known.set(event.writer, (bySequence = []));
-    if (bySequence[event.sequence]) return;
+    const twin = bySequence[event.sequence];
+    // A repeat is harmless. Another event with this id is not, and must not keep this one out unnoticed.
+    if (twin && twin.checksum !== event.checksum) this.unusable.set(slot, ID_TAKEN);
+    if (twin) return;
     bySequence[event.sequence] = slot.event = event;
     event.arrival = arrival;
 

@@ -46,8 +46,10 @@ export async function log([doc]: string[], { json }: Options): Promise<void> {
   const complex = await readDocument(doc);
   const [history, conflicts] = [complex.history(), complex.conflicts()];
   if (json) return sayJson({ history, conflicts });
-  for (const { id, time, author, authorName, label, active } of history) {
-    say(`${id}  ${describeTime(time)}  ${authorName ?? author}  ${label}${active ? "" : "  (undone)"}`);
+  for (const { id, time, author, authorName, user, label, active } of history) {
+    const name = authorName ?? author;
+    const who = user === undefined || user === name ? name : `${name} (sent by ${user})`;
+    say(`${id}  ${describeTime(time)}  ${who}  ${label}${active ? "" : "  (undone)"}`);
   }
   for (const { kind, message } of conflicts) say(`conflict (${kind}): ${message}`);
 }
