@@ -165,6 +165,20 @@ export function addDocumentCommands(program: Command): void {
     .option("--json", "print JSON")
     .addOption(author());
 
+  const withTool = (name: "overlay" | "subtract" | "intersect", description: string, examples: string[]) =>
+    addFileOptions(
+      add(name, description, examples, name).argument("<doc>", DOC).argument("<tool>", SOURCE).addOption(author()),
+      "project the tool into this coordinate system (default: the document's)",
+    );
+  withTool("overlay", "part a document's cells along a file's, add the rest of those, and give their attributes", [
+    "town.geoc flood.geojson --prefix flood:",
+    "house.geoc walls.obj --fill",
+  ])
+    .option("--prefix <text>", "put this before each of the tool's attribute keys")
+    .addHelpText("after", "\nWith any tool, --fill makes a cell of each empty space that the tool helps to enclose.");
+  withTool("subtract", "remove what a file's cells cover from a document", ["part.geoc drill.stl"]);
+  withTool("intersect", "keep only what a file's cells cover of a document", ["town.geoc district.geojson"]);
+
   add("undo", "take back your latest edit", ["part.geoc", "ws://127.0.0.1:4321/part --author ada"], "undo")
     .argument("<doc>", DOC)
     .option("--skip-blocked", "pass over edits that others have built on")

@@ -1,3 +1,4 @@
+export { intersect, overlay, subtract } from "./booleans.js";
 export { cut, merge, redo, undo } from "./edit.js";
 export { info, log } from "./inspect.js";
 export { check, mend } from "./problems.js";
