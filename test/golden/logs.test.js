@@ -30,7 +30,9 @@ test("the logs use every operation and note, and hold conflicts", () => {
   const used = (kindsOf) => [...new Set(events.flatMap(kindsOf).map(({ kind }) => kind))].sort();
   expect(used((event) => event.operations())).toEqual([
     "add",
+    "attach",
     "divide",
+    "imprint",
     "join",
     "move",
     "remove",
