@@ -1,4 +1,4 @@
-import { toOptions, warnOfIgnored } from "../core/base/options.js";
+import { refuseMisspellings, toOptions, warnOfIgnored } from "../core/base/options.js";
 import type { DeleteOptions, OpenOptions, StorageOptions } from "./types.js";
 
 export function checkOpenKeys(options: OpenOptions): void {
@@ -20,13 +20,13 @@ export function checkOpenKeys(options: OpenOptions): void {
 }
 
 export function checkListKeys(options: StorageOptions): void {
-  toOptions(options, "directory", "store");
+  refuseMisspellings(options, "directory", "store");
   warnOfIgnored("listDocuments", options, { url: "it lists the documents on this device, not those on a relay." });
   warnOfOtherDirectory("listDocuments", options);
 }
 
 export function checkDeleteKeys(options: DeleteOptions): void {
-  toOptions(options, "directory", "store", "force");
+  refuseMisspellings(options, "directory", "store", "force");
   warnOfIgnored("deleteDocument", options, { url: "it deletes the copy on this device, and the relay keeps its own." });
   warnOfOtherDirectory("deleteDocument", options);
 }

@@ -13,31 +13,42 @@ export function toStrictOptions<T extends object>(options: T | undefined, ...key
   return given;
 }
 
-/**
- * For the calls of the first release, to which programs may pass spare keys. Refuses only a key that is nearly one of
- * the call's own, when that one is missing.
- */
+/** For the calls of the first release, to which programs may pass spare keys. It wants an object, and no misspelling. */
 export function toOptions<T extends object>(options: T | undefined, ...keys: Keys<T>): Partial<T> {
   if (options == null) return {};
-  if (typeof options !== "object" || Symbol.iterator in options)
+  if (!hasKeys(options))
     refuse("invalid-argument", `Expected options, as in { ${keys[0]}: … }, but got ${quoted(options)}.`);
+  refuseMisspellings(options, ...keys);
+  return options;
+}
+
+/**
+ * Refuses only a key that is nearly one of the call's own, when that one is missing. What is no object passes, as some
+ * released calls let it: `files.map(read)` gives them an index.
+ */
+export function refuseMisspellings<T extends object>(options: T | undefined, ...keys: Keys<T>): void {
+  if (!hasKeys(options)) return;
   for (const unknown of unknownKeys(options, keys)) {
     const meant = keys.find((key) => options[key] === undefined && isMisspelling(unknown, key));
     if (meant) refuse("invalid-argument", `There is no option ${quoted(unknown)}. Did you mean "${meant}"?`);
   }
-  return options;
 }
 
 const warned = new Set<string>();
 
 /** Warns, once for each call and key, of keys that a caller may expect the call to honour. `reasons` says why it does not. */
 export function warnOfIgnored(call: string, options: object | undefined, reasons: Record<string, string>): void {
+  if (!hasKeys(options)) return;
   for (const [key, reason] of Object.entries(reasons)) {
-    if ((options as Record<string, unknown> | undefined)?.[key] === undefined) continue;
+    if ((options as Record<string, unknown>)[key] === undefined) continue;
     const warning = `geocomplex: ${call} ignores the option "${key}": ${reason}`;
     if (!warned.has(warning)) console.warn(warning);
     warned.add(warning);
   }
+}
+
+function hasKeys(options: unknown): options is object {
+  return typeof options === "object" && options !== null && !(Symbol.iterator in options);
 }
 
 function unknownKeys(options: object, keys: readonly string[]): string[] {

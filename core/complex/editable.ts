@@ -45,7 +45,7 @@ import { createLogDocument, logOf } from "../replica/yjs/document.js";
 import { takeUpdate } from "../replica/yjs/exchange.js";
 import { updateIn } from "../replica/yjs/file.js";
 import { firstDimension } from "../replica/yjs/guard.js";
-import { checkOptions, type AuthorOptions, type ComplexOptions } from "./options.js";
+import { checkNewOptions, checkOptions, type AuthorOptions, type ComplexOptions } from "./options.js";
 import { recordCallsOf } from "./recorded.js";
 import { figureOf, propertiesOfTool, toFlag, type ImprintResult, type Tool } from "./tools.js";
 import { VersionedGeoComplex } from "./versioned.js";
@@ -81,7 +81,9 @@ export class EditableGeoComplex extends VersionedGeoComplex {
   constructor(replica: Replica);
   constructor(source: ComplexOptions | Replica) {
     super(
-      source instanceof Replica ? source : new Replica({ doc: createLogDocument(), ...checkOptions(source) }).start(),
+      source instanceof Replica
+        ? source
+        : new Replica({ doc: createLogDocument(), ...checkNewOptions(source) }).start(),
     );
   }
 

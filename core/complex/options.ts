@@ -2,6 +2,7 @@ import { uuidv4 } from "lib0/random";
 import { toText, toTolerance, quoted } from "../base/arguments.js";
 import { refuse } from "../base/errors.js";
 import { MAX_COORDINATE } from "../base/limits.js";
+import { refuseMisspellings, warnOfIgnored } from "../base/options.js";
 import { MAX_DIMENSION } from "../base/types.js";
 import { DEFAULT_TOLERANCE } from "../geometry/vectors.js";
 
@@ -18,6 +19,16 @@ export interface ComplexOptions extends AuthorOptions {
   dimension: number;
   /** The distance under which two points are one. The default is 1e-9. */
   tolerance?: number;
+}
+
+/** @internal What a program gave the constructor. */
+export function checkNewOptions(options: ComplexOptions): Required<ComplexOptions> {
+  refuseMisspellings(options, "dimension", "tolerance", "author", "authorName");
+  warnOfIgnored("new EditableGeoComplex", options, {
+    doc: "the complex has a Y.Doc of its own, which is complex.doc.",
+    url: "only openDocument connects to a relay.",
+  });
+  return checkOptions(options);
 }
 
 /** @internal */

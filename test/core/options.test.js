@@ -1,5 +1,8 @@
 import { expect, test, vi } from "vitest";
+import { deleteDocument, listDocuments } from "../../client/index.ts";
 import { toOptions, toStrictOptions, warnOfIgnored } from "../../core/base/options.ts";
+import { read, write } from "../../core/formats/index.ts";
+import { EditableGeoComplex } from "../../core/index.ts";
 import { across, create, expectRefusal } from "./support.js";
 
 test.each(["cell", "Cells", "cels", "clels", "cellss"])("%s does not pass for cells, and cut everything", (key) => {
@@ -20,4 +23,22 @@ test("an ignored key is warned of once", () => {
   for (const options of [{ url: "a" }, { url: "b" }, {}]) warnOfIgnored("call", options, { url: "it is local." });
   expect(warn.mock.calls).toEqual([['geocomplex: call ignores the option "url": it is local.']]);
   warn.mockRestore();
+});
+
+const TRIANGLE = new TextEncoder().encode("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+
+test.each([
+  ["tolerence", "tolerance", (options) => new EditableGeoComplex({ dimension: 2, ...options })],
+  ["autor", "author", (options) => new EditableGeoComplex({ dimension: 2, ...options })],
+  ["tolerence", "tolerance", (options) => read(TRIANGLE, options)],
+  ["colourBy", "colorBy", (options) => write(create(2), "json", options)],
+])("%s is refused for %s, and a spare key passes", (typed, meant, call) => {
+  expect(() => call({ [typed]: 1 })).toThrow(`Did you mean "${meant}"?`);
+  expect(call({ project: 1 })).toBeDefined();
+});
+
+test("the released calls that took anything for their options still take the index from map", async () => {
+  expect([TRIANGLE].map(read)[0].format).toBe("obj");
+  await Promise.all(["a", "b"].map(deleteDocument));
+  expect(await listDocuments(1)).toEqual([]);
 });

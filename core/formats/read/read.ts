@@ -1,6 +1,7 @@
 import { countCells } from "../../base/cell-arrays.js";
 import { refuse } from "../../base/errors.js";
 import { isRecord } from "../../base/json.js";
+import { refuseMisspellings, warnOfIgnored } from "../../base/options.js";
 import type { Snapshot } from "../../base/types.js";
 import { checkSnapshot } from "../../edits/snapshot.js";
 import { assemble } from "../build/assemble.js";
@@ -43,6 +44,16 @@ export interface ReadResult {
  * Refuses with `malformed-file`, which names the line or byte, `unknown-format` or `limit-exceeded`.
  */
 export function read(bytes: Uint8Array | ArrayBuffer, options: ReadOptions = {}): ReadResult {
+  refuseMisspellings(options, "name", "tolerance", "onProgress");
+  const reason = "only importFile takes it.";
+  warnOfIgnored("read", options, {
+    format: 'the content tells the format, or else the extension in "name".',
+    layer: reason,
+    crs: reason,
+    sourceCrs: reason,
+    up: reason,
+    fill: reason,
+  });
   const { name = "", tolerance, onProgress } = options;
   const file = toBytes(bytes);
   if (tolerance !== undefined && !(Number.isFinite(tolerance) && tolerance > 0))

@@ -1,4 +1,5 @@
 import { refuse } from "../../base/errors.js";
+import { refuseMisspellings, warnOfIgnored } from "../../base/options.js";
 import type { GeoComplex } from "../../complex/geo-complex.js";
 import type { ReadFormat } from "../read/read.js";
 import { quote } from "../report.js";
@@ -51,6 +52,13 @@ export function write(complex: GeoComplex, format: WriteFormat, options: WriteOp
     refuse("invalid-argument", "write takes a complex. For a snapshot, use GeoComplex.fromSnapshot first.");
   if (!Object.hasOwn(WRITERS, format))
     refuse("unknown-format", `${quote(String(format))} is not one of the formats ${Object.keys(WRITERS).join(", ")}.`);
+  refuseMisspellings(options, "onWarning", "binary", "colorBy", "up");
+  const reason = "only exportFile takes it.";
+  warnOfIgnored("write", options, {
+    crs: reason,
+    ids: reason,
+    cells: "it writes the whole complex. Extract them first.",
+  });
   const [title, writer] = WRITERS[format];
   const warnings = new Set<string>();
   const bytes = writer({
