@@ -28,8 +28,10 @@ function open(log: Sequencer, order: readonly LogEvent[], tolerance: number): { 
   const timeline = timelineOf(log, order);
   const fold = new Fold(timeline, log.dimension);
   fold.update(0);
-  const properties = (): Attributes =>
-    propertiesOf({ noted: order.slice(0, fold.length), activity: timeline.activity });
+  const properties = (): Attributes => {
+    fold.complete();
+    return propertiesOf({ noted: order.slice(0, fold.length), activity: timeline.activity });
+  };
   return { fold, complex: new GeoComplex(fold.table, () => tolerance, properties, fold) };
 }
 
@@ -54,7 +56,11 @@ export function openCursor(log: Sequencer, tolerance: number): HistoryCursor {
         refuse("invalid-argument", `A position must be a whole number from 0 to ${length}.`);
       const recorder = new ChangeRecorder(fold.table, complex.ids);
       const passed = order.slice(ends[Math.min(position, target)], ends[Math.max(position, target)]);
-      fold.update(Infinity, ends[(position = target)]);
+      try {
+        fold.update(Infinity, ends[(position = target)]);
+      } finally {
+        recorder.stop();
+      }
       return { ...recorder.finish(false), entries: passed.filter(isEntry).map((event) => entryOf(log, event)) };
     },
   };

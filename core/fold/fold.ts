@@ -45,6 +45,8 @@ export class Fold {
   standings = NO_STANDINGS;
   /** The length that the last update was to reach, if it failed on the way. Until `complete` works, the table is no answer. */
   unfinished: number | undefined;
+  /** The position from which the timeline has changed, until the fold has gone back to it. A failure must not forget it. */
+  private outdatedFrom = Infinity;
   private readonly byPosition = new Map<number, Yield[]>();
   private readonly byCause = new Map<number, Yield[]>();
 
@@ -63,7 +65,8 @@ export class Fold {
   update(unchanged: number, length = this.timeline.order.length, open?: OpenEvent): void {
     try {
       this.unfinished = undefined;
-      this.advance(unchanged, length, open);
+      this.outdatedFrom = Math.min(this.outdatedFrom, unchanged);
+      this.advance(this.outdatedFrom, length, open);
     } catch (error) {
       this.unfinished = length;
       throw error;
@@ -89,8 +92,11 @@ export class Fold {
   /** Takes back the operations that the open event no longer has. */
   retract(open: OpenEvent): void {
     if (this.unfinished !== undefined) return;
-    if (this.yields.at(-1)?.cause === this.length) this.update(this.length, this.length, open);
-    else this.table.rewind(this.end + open.operations.length);
+    if (this.yields.at(-1)?.cause === this.length) return this.update(this.length, this.length, open);
+    // The caches hear of a rewind first, and may fail.
+    this.unfinished = this.length;
+    this.table.rewind(this.end + open.operations.length);
+    this.unfinished = undefined;
   }
 
   /** The open event has become the timeline's next. */
@@ -116,6 +122,7 @@ export class Fold {
     if (foreseen.length || yields.length !== this.yields.length) this.setYields(yields);
     this.rewind(stale.reduce((first, { position }) => Math.min(first, position), reached));
     this.standings = standings;
+    this.outdatedFrom = Infinity;
     for (;;)
       try {
         while (this.length < length) {

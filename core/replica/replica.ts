@@ -120,9 +120,13 @@ export class Replica {
       this.complete();
       if (!outer && !draft.isEmpty) items = draft.seal();
     } catch (error) {
-      // The ids that a failed transaction handed out must not come to mean the next event's cells.
-      if (!outer && draft.label !== undefined && !draft.isEmpty) [this.writer, this.sequence] = [newWriter(), 0];
-      rollBack();
+      const gaveOutIds = !outer && draft.label !== undefined && !draft.isEmpty;
+      try {
+        rollBack();
+      } finally {
+        // The ids that a failed transaction handed out must not come to mean the next event's cells.
+        if (gaveOutIds) this.changeWriter();
+      }
       throw error;
     } finally {
       if (!outer) this.close(items);
@@ -289,10 +293,17 @@ export class Replica {
     try {
       return this.append(items);
     } catch (error) {
-      [this.writer, this.sequence] = [newWriter(), 0];
-      this.withdraw(index);
+      try {
+        this.withdraw(index);
+      } finally {
+        this.changeWriter();
+      }
       throw error;
     }
+  }
+
+  private changeWriter(): void {
+    [this.writer, this.sequence] = [newWriter(), 0];
   }
 
   /** Takes the items from `index` on out of the log again. Nobody has heard of them. */
@@ -329,9 +340,17 @@ export class Replica {
   }
 
   private deliver(slots: Slot[]): void {
-    const { outbox } = this;
     this.sequence++;
-    this.changes.end(true);
+    try {
+      this.changes.end(true);
+    } finally {
+      // The event is in the log now. Later ones build on it, so it must be stored whatever else fails.
+      this.send(slots);
+    }
+  }
+
+  private send(slots: Slot[]): void {
+    const { outbox } = this;
     try {
       if (!outbox.isClosed) this.publish();
       else {

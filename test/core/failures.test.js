@@ -1,10 +1,13 @@
 // Whatever fails in the fold, the next call finishes it or fails again. Nothing answers from half a fold.
 import { afterEach, expect, test, vi } from "vitest";
 import { openReplica } from "../../core/complex/port.ts";
+import { Fold } from "../../core/fold/fold.ts";
 import { set } from "../../core/fold/operations/set.ts";
 import { Sequencer } from "../../core/fold/order/sequencer.ts";
 import { Pool } from "../../core/fold/table/pool.ts";
+import { Table } from "../../core/fold/table/table.ts";
 import { EditableGeoComplex } from "../../core/index.ts";
+import { ChangeRecorder } from "../../core/replica/change-recorder.ts";
 import { createLogDocument } from "../../core/replica/yjs/document.ts";
 import { fileOf } from "../../core/replica/yjs/items-file.ts";
 import { ENVELOPE_BYTES, seal } from "../../core/fold/coding/envelope.ts";
@@ -92,6 +95,37 @@ test("a transaction that catches a failure goes on from a whole fold", () => {
   meet(base);
 });
 
+test("a transaction is taken back even if that fails at first", () => {
+  const { base, room } = halvedRoom();
+  const before = base.hash();
+  const giveUp = () => {
+    base.cut(across(2, 1, 5), { cells: [room] });
+    throw NO_MEMORY;
+  };
+  expect(whileFailing(Table.prototype, "rewind", 0, () => base.transact("Cut", giveUp))).toBe(true);
+  expect(base.hash()).toBe(before);
+});
+
+test("a merge that fails before the fold has gone back still goes back", () => {
+  const { base, left } = halvedRoom();
+  const [ada, bob] = ["ada", "bob"].map((author, i) => replicaOf(base, author, i + 1));
+  ada.addBox([20, 0], [21, 1]);
+  bob.set(left, "use", "hall");
+  const bytes = ada.save();
+  expect(whileFailing(Fold.prototype, "advance", 0, () => bob.merge(bytes))).toBe(true);
+  expect(sizes(bob)).toEqual([1, 40, 60]);
+  meet(ada, bob);
+});
+
+test("a held edit reaches the outbox even if its change cannot be described", () => {
+  const { complex, port } = openReplica({ doc: createLogDocument(), dimension: 2 });
+  complex.on("change", () => {});
+  port.holdEdits(true);
+  expect(whileFailing(ChangeRecorder.prototype, "finish", 0, () => complex.addBox([0, 0], [1, 1]))).toBe(true);
+  complex.addBox([2, 0], [4, 1]);
+  expect(sizes(openReplica({ doc: createLogDocument(), outbox: port.outbox() }).complex)).toEqual([1, 2]);
+});
+
 test("a cursor whose step failed shows where it was sent", () => {
   const cursor = halvedRoom().base.cursor();
   cursor.seek(0);
@@ -104,7 +138,8 @@ test("a bug in a rule stops an event of version 2, where version 1 skips it", ()
   base.set(left, "use", "hall");
   const items = itemsOf(base);
   const stamped = (version) => fileOf([...items.slice(0, -1), seal(items.at(-1).subarray(ENVELOPE_BYTES), version)]);
-  vi.spyOn(set, "apply").mockImplementation(() => undefined.cells);
+  const { apply } = set;
+  vi.spyOn(set, "apply").mockImplementation((step, edit) => (edit.key === "use" ? undefined.cells : apply(step, edit)));
   expect(kinds(EditableGeoComplex.load(stamped(1)))).toEqual(["skipped"]);
   expect(() => EditableGeoComplex.load(stamped(2))).toThrow(TypeError);
 });
