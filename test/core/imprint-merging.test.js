@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { HyperPlane } from "../../core/index.ts";
+import { EditableGeoComplex, GeoComplexError, HyperPlane } from "../../core/index.ts";
+import { randomEdit } from "../support/random-edit.js";
 import { seeded } from "../support/random.js";
 import { box, points, randomTool, turn } from "../support/tools.js";
 import { across, inBothOrders, kinds, meet, replicaOf, sizes } from "./support.js";
@@ -100,3 +101,38 @@ describe.each([2, 3])("random imprints and cuts in %i dimensions", (dimension) =
     expect(kinds(replicas[0]).filter((kind) => kind !== "sliver")).toEqual([]);
   });
 });
+
+/** One edit with a tool. Random moves tangle cells, and an edit to those may be refused. */
+function randomToolEdit(complex, random) {
+  const { dimension } = complex;
+  const call = random.pick(["imprint", "imprint", "subtract", "union", "overlay", "addPaths"]);
+  const point = () => Array.from({ length: dimension }, () => random.int(10) - 1);
+  const before = complex.hash();
+  try {
+    complex[call](call === "addPaths" ? [[point(), point(), point()]] : randomTool(random, dimension));
+  } catch (error) {
+    if (!(error instanceof GeoComplexError)) throw error;
+    expect(complex.hash()).toBe(before);
+  }
+}
+
+test.each(Array.from({ length: Number(process.env.RUNS ?? 6) }, (_, seed) => seed))(
+  "among edits of every other kind, replicas agree on a valid complex: seed %i",
+  (seed) => {
+    const random = seeded(seed);
+    const dimension = seed % 3 === 2 ? 3 : 2;
+    const base = box(Array(dimension).fill(0), Array(dimension).fill(8));
+    const replicas = [1, 2, 3].map((rank) => replicaOf(base, `author ${rank}`, rank));
+    for (let step = 0; step < (dimension === 2 ? 20 : 10); step++) {
+      const [replica, roll] = [random.pick(replicas), random()];
+      if (roll < 0.25) replica.merge(random.pick(replicas).save());
+      else (roll < 0.65 ? randomEdit : randomToolEdit)(replica, random);
+    }
+    const saves = replicas.map((replica) => replica.save());
+    for (const replica of replicas) for (const save of saves) replica.merge(save);
+    const fresh = EditableGeoComplex.load(replicas[0].save());
+    const imprints = fresh.replica.log.order.flatMap((event) => event.operations()).filter(({ kind }) => kind === "imprint");
+    expect(imprints.length).toBeGreaterThan(0);
+    expect([fresh.validate(), replicas.map((replica) => replica.hash())]).toEqual([[], replicas.map(() => fresh.hash())]);
+  },
+);
