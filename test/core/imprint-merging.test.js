@@ -131,8 +131,13 @@ test.each(Array.from({ length: Number(process.env.RUNS ?? 6) }, (_, seed) => see
     const saves = replicas.map((replica) => replica.save());
     for (const replica of replicas) for (const save of saves) replica.merge(save);
     const fresh = EditableGeoComplex.load(replicas[0].save());
-    const imprints = fresh.replica.log.order.flatMap((event) => event.operations()).filter(({ kind }) => kind === "imprint");
+    const imprints = fresh.replica.log.order
+      .flatMap((event) => event.operations())
+      .filter(({ kind }) => kind === "imprint");
     expect(imprints.length).toBeGreaterThan(0);
-    expect([fresh.validate(), replicas.map((replica) => replica.hash())]).toEqual([[], replicas.map(() => fresh.hash())]);
+    expect([fresh.validate(), replicas.map((replica) => replica.hash())]).toEqual([
+      [],
+      replicas.map(() => fresh.hash()),
+    ]);
   },
 );

@@ -1,8 +1,9 @@
 // An event stores what an edit did. To carry the edit over an amendment, one must also know what was asked for: the call.
 // Where the operations do not tell that, a record follows them. It is a `set` on no cells, which any release folds and
 // which changes nothing: the key is the method's name, and the value the number of operations and then the arguments.
+import { countCells } from "../../base/cell-arrays.js";
 import { jsonProblem } from "../../base/json.js";
-import type { Json } from "../../base/types.js";
+import type { Json, Snapshot } from "../../base/types.js";
 import type { Operation } from "../../fold/operations/rules.js";
 import type { SetAttribute } from "../../fold/operations/set.js";
 import { formatName, type Name } from "../../fold/table/name.js";
@@ -27,6 +28,7 @@ export function recordCall<T>(replica: Replica, name: string, given: unknown[], 
   while (list.length && list.at(-1) === undefined) list.pop();
   return replica.edit((draft) => {
     const first = draft.operations.length;
+    const cellsBefore = draft.table.size;
     let result: T;
     try {
       busy.add(draft);
@@ -36,12 +38,24 @@ export function recordCall<T>(replica: Replica, name: string, given: unknown[], 
     }
     const operations = draft.operations.slice(first);
     if (!operations.length || isImplied(name, list, operations)) return result;
+    if (toolSizeOf(list[0]) > Math.max(SMALL_TOOL, draft.table.size - cellsBefore)) return result;
     const isDrawn = isToldByCells(draft, name, list, operations);
     if (isDrawn && isWholeEvent) return result;
     const stored = isDrawn ? [] : storable(name === "cut" ? [null, ...list.slice(1)] : list);
     if (stored) draft.run({ kind: "set", cells: [], key: name, value: [operations.length, ...stored] });
     return result;
   });
+}
+
+/** A tool with more cells is recorded only if the edit made as many, so that an event's size follows what it did. */
+const SMALL_TOOL = 1000;
+
+/** The number of cells of a snapshot or a complex, and 0 for any other argument. */
+function toolSizeOf(value: unknown): number {
+  const tool = value as { format?: unknown; counts?: () => number[] } | null | undefined;
+  const isSnapshot = tool?.format === "geocomplex";
+  const counts = isSnapshot ? countCells(value as Snapshot) : typeof tool?.counts === "function" ? tool.counts() : [];
+  return counts.reduce((sum, count) => sum + count, 0);
 }
 
 const isIterator = (value: unknown): value is Iterable<unknown> =>
