@@ -30,6 +30,8 @@ export class Contests {
   readonly rounds: Round[] = [];
   /** The live cells that a contested edit drew, cut, moved or brought back. */
   readonly suspects = new Set<Cell>();
+  /** Those of them that were not just cut. Cuts alone make nothing overlap, tangle or warp. */
+  readonly displaced = new Set<Cell>();
   /** The undos, redos and reverts that changed what later edits had been made on. */
   readonly switches = new Set<LogEvent>();
   /** The first operation that is contested. Whatever is older was seen by all. */
@@ -129,6 +131,9 @@ export class Contests {
       const shaped = shapedBy(table, operation);
       this.hasMoves ||= shaped.some((cell) => cell < firstNew && table.dim(cell) === 0);
       for (const cell of this.present(shaped)) this.suspects.add(cell);
+      const isDisplaced = (cell: Cell): boolean =>
+        cell < firstNew ? table.dim(cell) === 0 : table.parent(cell) === NONE;
+      for (const cell of this.present(shaped.filter(isDisplaced))) this.displaced.add(cell);
       const revived: Cell[] = [];
       table.journal.scan(table.journalBefore(operation), table.journalBefore(operation + 1), (pool, address, old) => {
         if (pool === table.rows && address % ROW === STATE && !(old & LIVE)) revived.push((address - STATE) / ROW);
@@ -163,6 +168,7 @@ export class Contests {
   private credit(cells: readonly Cell[], event: LogEvent): void {
     for (const cell of this.present(cells)) {
       this.suspects.add(cell);
+      this.displaced.add(cell);
       addTo(this.traceless, cell, event);
     }
   }

@@ -1,12 +1,14 @@
 // The defects among the cells that contested edits shaped, whoever is to blame.
 import { dot, minus, norm, type Vec } from "../fold/math/arithmetic.js";
+import { Blades } from "../fold/math/blades.js";
 import { toleranceAmong } from "../fold/math/flatland.js";
+import { without } from "../fold/math/spans.js";
 import { tangleIn } from "../fold/math/tangles.js";
 import { areParallel } from "../fold/operations/shift.js";
 import type { Cell } from "../fold/table/incidence.js";
 import { NONE } from "../fold/table/pool.js";
 import type { Table } from "../fold/table/table.js";
-import { ascending, closure, star } from "../fold/table/walk.js";
+import { ascending, closure, ofDim, star, verticesOf } from "../fold/table/walk.js";
 import { courseOf } from "../queries/defects.js";
 import { flatOf } from "../queries/flat.js";
 import { interiorsMeet } from "../queries/overlap.js";
@@ -25,17 +27,26 @@ export interface Flaw {
 
 /** Walls that run within this part of their common length of each other are one border, drawn twice. */
 const HAIR = 1 / 100;
+/** The sine of an angle at which walls surely part by more than that. */
+const STEEP = 4 * HAIR;
 
 export function flawsOf(contests: Contests, shapes: Shapes): Flaw[] {
-  const { table, suspects } = contests;
-  const shaped = ascending(star(table, suspects));
+  const { table, firstOperation } = contests;
+  const touched = ascending(star(table, contests.suspects));
+  const shaped = ascending(star(table, contests.displaced));
   const rooms = shaped.filter((cell) => table.dim(cell) > 0 && !table.boundsLiveCell(cell));
   const isWall = (cell: Cell): boolean =>
     table.dim(cell) > 0 &&
     (table.boundsLiveCell(cell)
       ? table.liveCofaces(cell).some((room) => !table.boundsLiveCell(room))
       : table.dim(cell) === 1);
-  const walls = table.dimension > 1 ? shaped.filter(isWall) : [];
+  const wallPairs = (cells: readonly Cell[], margin: number): Cell[][] =>
+    nearPairs(shapes, table.dimension > 1 ? cells.filter(isWall) : [], margin).filter(([, other]) => isWall(other));
+  // A piece of an old wall is where that wall always was.
+  const isNewOrMoved = (wall: Cell): boolean =>
+    table.makerOf(table.uncut(wall)) >= firstOperation ||
+    verticesOf(table, [wall]).some((vertex) => table.places.mover(table.place(vertex)) >= firstOperation);
+  const borders = touched.filter((cell) => isWall(cell) && isNewOrMoved(cell));
   const tolerance = shapes.tolerance();
 
   const single = (kind: Flaw["kind"], cells: readonly Cell[], test: (table: Table, cell: Cell) => unknown): Flaw[] =>
@@ -55,7 +66,6 @@ export function flawsOf(contests: Contests, shapes: Shapes): Flaw[] {
         return { kind, cells, isIn };
       });
   const mayWarp = (cell: Cell): boolean => table.dim(cell) > 1 && table.dim(cell) < table.dimension;
-  const wallPairs = nearPairs(shapes, walls, HAIR).filter(([, other]) => isWall(other));
   return [
     ...paired(
       "overlap",
@@ -65,12 +75,16 @@ export function flawsOf(contests: Contests, shapes: Shapes): Flaw[] {
     ...single("tangled", rooms, (cells, room) => tangleIn(cells, room, tolerance)),
     ...paired(
       "doubled",
-      wallPairs.filter((pair) => pair.some((wall) => table.boundsLiveCell(wall))),
+      wallPairs(shaped, 0).filter((pair) => pair.some((wall) => table.boundsLiveCell(wall))),
       interiorsMeet,
     ),
     ...single("warped", shaped.filter(mayWarp), (cells, cell) => flatOf(cells, cell, tolerance).warped),
-    ...(contests.hasMoves ? closure(table, rooms)[1].flatMap((edge) => slantOf(contests, edge, tolerance) ?? []) : []),
-    ...paired("sliver", wallPairs, runsAHairApart),
+    ...(contests.hasMoves ? ofDim(table, touched, 1).flatMap((edge) => slantOf(contests, edge, tolerance) ?? []) : []),
+    ...paired(
+      "sliver",
+      wallPairs(borders, HAIR).filter(([a, b]) => table.uncut(a) !== table.uncut(b) && isNewOrMoved(b)),
+      runsAHairApart,
+    ),
   ];
 }
 
@@ -88,7 +102,11 @@ function nearPairs(shapes: Shapes, cells: readonly Cell[], part: number): Cell[]
   return [...pairs.values()];
 }
 
-function runsAHairApart({ table, tolerance }: Shapes, wall: Cell, other: Cell): boolean {
+function runsAHairApart(shapes: Shapes, wall: Cell, other: Cell): boolean {
+  const { table, tolerance } = shapes;
+  // Most walls that come near each other are nowhere near parallel, which is far quicker to see.
+  const flat = shapes.flat(wall);
+  if (shapes.flat(other).basis.some((axis) => norm(without(axis, flat.basis)) > STEEP)) return false;
   const course = courseOf(table, wall, other, tolerance());
   return !!course && course.width > 0 && course.width <= HAIR * course.length;
 }
@@ -103,6 +121,12 @@ function armOf(table: Table, edge: Cell, before = Infinity): Vec {
   });
   return minus(b, a);
 }
+
+export const roomsOf = (table: Table, cells: readonly Cell[]): Cell[] =>
+  ascending(star(table, cells)).filter((cell) => !table.boundsLiveCell(cell));
+
+const isMirrored = (view: View, table: Table, room: Cell): boolean =>
+  view.find(room).some((seen) => dot(new Blades(view.table).of(seen), new Blades(table).of(room)) < 0);
 
 /** An edge that has turned, or turned round, though nobody turned it. */
 function slantOf({ table, firstOperation }: Contests, edge: Cell, least: number): Flaw | undefined {
@@ -135,7 +159,8 @@ function slantOf({ table, firstOperation }: Contests, edge: Cell, least: number)
       .flatMap((end) => (table.parent(end) !== NONE && table.dim(table.parent(end)) === 1 ? [table.parent(end)] : []));
     if ([...seen, ...hosts.flatMap((host) => view.find(host))].some((each) => hasTurned(view.table, each))) return true;
     if (!seen.length) return undefined;
-    if (isReversed) return false;
+    // A step may well change sides. It is a defect only if a room has turned inside out with it.
+    if (isReversed) return !roomsOf(table, [edge]).some((room) => isMirrored(view, table, room));
     if (keepsLine(view, edge)) return true;
     // If no other edge of its rooms kept its line either, they were turned as a whole.
     const others = closure(table, ascending(star(table, [edge])))[1].filter((other) => other !== edge);

@@ -1,5 +1,7 @@
-// Drags whose wall a concurrent edit took away. The move itself may go through, as the wall's ends belong to other walls too.
+// Drags whose wall a concurrent edit took away or moved on. The move itself may go through, as the wall's ends belong to other walls too.
 import { addTo } from "../base/collections.js";
+import { along, dot, minus, type Vec } from "../fold/math/arithmetic.js";
+import { unit } from "../fold/math/spans.js";
 import type { Operation } from "../fold/operations/rules.js";
 import { saw } from "../fold/order/causality.js";
 import type { LogEvent } from "../fold/order/event.js";
@@ -7,54 +9,100 @@ import { DEPENDENT, Rare } from "../fold/table/cells.js";
 import { cellOf, type Cell } from "../fold/table/incidence.js";
 import { ABSORBED, UNITED } from "../fold/table/layout.js";
 import type { Name } from "../fold/table/name.js";
+import { toleranceAt } from "../fold/table/places.js";
 import { NONE } from "../fold/table/pool.js";
 import { cellsNamed, piecesOf, regionOf, throughJoins } from "../fold/table/regions.js";
-import type { Table } from "../fold/table/table.js";
-import { ofDim, verticesOf } from "../fold/table/walk.js";
+import { Trait, type Table } from "../fold/table/table.js";
+import { cornerOf, ofDim, verticesOf } from "../fold/table/walk.js";
 import type { Ids } from "../queries/ids.js";
 import type { Conflict } from "./conflicts.js";
 import type { Contests } from "./contests.js";
 import { named } from "./entries.js";
 
+interface Loss {
+  drag: LogEvent;
+  taker: LogEvent;
+  wall: Cell;
+}
+
 /** `listed` are the conflicts that the fold met: two entries are not set against each other twice. */
 export function lostDrags(contests: Contests, ids: Ids, listed: readonly Conflict[]): Conflict[] {
   const { table, log } = contests;
   const pairs = new Set(listed.map(({ entries }) => [...entries].sort().join("+")));
-  const groups = new Map<string, { drag: LogEvent; taker: LogEvent; wall: Cell }[]>();
-  for (const { first, end } of contests.rounds)
-    for (const drag of log.order.slice(first, end)) {
-      if (!contests.mayMove(drag)) continue;
-      for (const wall of contests.operationsOf(drag).flatMap((operation) => draggedAndGone(table, operation)))
-        for (const taker of new Set(
-          [...takersOf(table, wall), ...removalsLeftBehind(contests, drag)].map((operation) =>
-            contests.eventOf(operation),
-          ),
-        )) {
-          const isKnown = (event: LogEvent): boolean =>
-            saw(drag, event) || (saw(event, drag) && wasMeant(contests, event, wall));
-          if (!taker || isKnown(taker) || pairs.has([drag.id, taker.id].sort().join("+"))) continue;
-          addTo(groups, `${taker.id} ${drag.writer}`, { drag, taker, wall });
-        }
-    }
+  const drags = contests.rounds.flatMap(({ first, end }) =>
+    log.order.slice(first, end).filter((event) => contests.mayMove(event)),
+  );
+  const groups = new Map<string, Loss[]>();
+  for (const loss of drags.flatMap((drag) => [...wallsTaken(contests, drag), ...wallsMovedOn(contests, drag)]))
+    if (!pairs.has([loss.drag.id, loss.taker.id].sort().join("+")))
+      addTo(groups, `${loss.taker.id} ${loss.drag.writer}`, loss);
+
   return [...groups.values()].map((losses) => {
     const [{ drag, taker }] = losses;
     const walls = [...new Set(losses.map(({ wall }) => wall))];
-    const isRemoved = walls.every((wall) => !table.is(wall, ABSORBED));
-    const beside = isRemoved
-      ? []
-      : throughJoins(
-          table,
-          walls.flatMap((wall) => table.coboundary(wall).map(cellOf)),
-        );
+    const absorbed = walls.filter((wall) => table.is(wall, ABSORBED));
+    const parts = absorbed.flatMap((wall) => table.coboundary(wall).map(cellOf));
+    const wholes = throughJoins(table, parts).filter((cell) => table.isLive(cell));
     const events = [...new Set([taker, ...losses.map((loss) => loss.drag)])].sort((a, b) => a.position - b.position);
+    const isMoved = table.isLive(walls[0]);
     return {
       id: `taken:${drag.id}+${taker.id}`,
-      kind: isRemoved ? "removed" : "yielded",
-      message: `${named(taker)} took away what ${named(drag)} moved meanwhile.`,
+      kind: isMoved || absorbed.length ? "yielded" : "removed",
+      message: `${named(taker)} ${isMoved ? "moved on" : "took away"} what ${named(drag)} moved meanwhile.`,
       entries: events.map(({ id }) => id),
-      cells: ids.all([...walls, ...beside.filter((cell) => table.isLive(cell))]),
+      cells: ids.all([...walls, ...wholes]),
     };
   });
+}
+
+function wallsTaken(contests: Contests, drag: LogEvent): Loss[] {
+  const { table } = contests;
+  const gone = contests.operationsOf(drag).flatMap((operation) => draggedAndGone(table, operation));
+  return gone.flatMap((wall) => {
+    const operations = [...takersOf(table, wall), ...removalsLeftBehind(contests, drag)];
+    const takers = [...new Set(operations.map((operation) => contests.eventOf(operation)))];
+    // A join that was held back may take a wall that its author, or the drag's, never saw it take.
+    const isKnown = (taker: LogEvent): boolean =>
+      saw(taker, drag) ? wasMeant(contests, taker, wall) : saw(drag, taker) && !table.is(wall, UNITED);
+    return takers.flatMap((taker) => (taker && !isKnown(taker) ? [{ drag, taker, wall }] : []));
+  });
+}
+
+/** A wall that was dragged into line with another has become part of it, and goes wherever a concurrent edit drags that. */
+function wallsMovedOn(contests: Contests, drag: LogEvent): Loss[] {
+  const { table } = contests;
+  const { places } = table;
+  return contests.operationsOf(drag).flatMap((operation, index) => {
+    const goal = goalOf(operation);
+    if (!goal) return [];
+    const number = table.find(drag, index);
+    const isAtGoal = (place: number): boolean =>
+      Math.abs(dot(minus(places.point(place), goal.point), goal.normal)) <=
+      4 * toleranceAt(drag.signed.tolerance, places.magnitude(place));
+    const walls = goal.walls.flatMap((name) => piecesOf(table, name)).filter((wall) => table.isLive(wall));
+    return walls.flatMap((wall) => {
+      let place = table.place(cornerOf(table, wall));
+      if (isAtGoal(place)) return [];
+      for (; places.mover(place) > number && places.previous(place) !== NONE; place = places.previous(place)) {
+        const taker = contests.eventOf(places.mover(place));
+        if (!taker || saw(taker, drag) || table.hasTrait(places.mover(place), Trait.carries)) break; // Whoever saw the drag, or carried it along, has not lost it.
+        if (isAtGoal(places.previous(place))) return [{ drag, taker, wall }];
+      }
+      return [];
+    });
+  });
+}
+
+/** The plane to which an operation takes walls. */
+function goalOf(operation: Operation): { walls: readonly Name[]; point: Vec; normal: Vec } | undefined {
+  if (operation.kind === "push")
+    return {
+      walls: operation.walls,
+      point: along(operation.from, 1, operation.vector),
+      normal: unit(operation.vector),
+    };
+  if (operation.kind !== "shift" || operation.motion.kind !== "drag") return undefined;
+  return { ...operation.motion, point: operation.positions[0] };
 }
 
 /** The pieces, no longer live, of the highest cells that an operation moved whole. */

@@ -4,15 +4,13 @@ import { addTo } from "../base/collections.js";
 import type { Standings } from "../fold/order/amendments.js";
 import { saw } from "../fold/order/causality.js";
 import type { LogEvent } from "../fold/order/event.js";
-import type { Cell } from "../fold/table/incidence.js";
-import { ascending, star } from "../fold/table/walk.js";
 import type { Ids } from "../queries/ids.js";
 import type { Shapes } from "../queries/shapes.js";
 import type { Replica } from "../replica/replica.js";
 import type { Conflict } from "./conflicts.js";
 import type { Contests } from "./contests.js";
 import { named } from "./entries.js";
-import { flawsOf, type Flaw } from "./flaws.js";
+import { flawsOf, roomsOf, type Flaw } from "./flaws.js";
 import { Views } from "./views.js";
 
 const WORDS: Record<Flaw["kind"], string> = {
@@ -65,8 +63,7 @@ export function shapeConflicts(replica: Replica, ids: Ids, shapes: Shapes, conte
     const [{ flaw, culprits }] = found;
     const what = [...new Set(found.map((each) => WORDS[each.flaw.kind]))].join(", and ");
     const cells = new Set(found.flatMap((each) => each.flaw.cells));
-    const rooms = (cell: Cell): Cell[] => ascending(star(table, [cell])).filter((each) => !table.boundsLiveCell(each));
-    if (flaw.kind !== "sliver") for (const cell of [...cells]) for (const room of rooms(cell)) cells.add(room);
+    if (flaw.kind !== "sliver") for (const room of roomsOf(table, [...cells])) cells.add(room);
     return {
       id,
       kind: flaw.kind === "sliver" ? "sliver" : "misshapen",

@@ -48,11 +48,15 @@ export function courseOf(table: Table, wall: Cell, other: Cell, leastTolerance: 
   return { length, width: width > tolerance ? width : 0, at };
 }
 
+/** Each direction costs a pass over the wall, so a long outline is sampled. */
+const MAX_DIRECTIONS = 32;
+
 /** For each facet of a wall, the direction across it within the wall. */
 function across(table: Table, wall: Cell, tolerance: number): Vec[] {
   const { points } = Span.of(table, wall, tolerance);
   return table
     .facets(wall)
+    .filter((_, i, { length }) => i % Math.ceil(length / MAX_DIRECTIONS) === 0)
     .map((facet) => Span.of(table, facet, tolerance).wayOut(points))
     .filter((direction) => direction !== undefined);
 }

@@ -5,7 +5,7 @@ import { dot, type Vec } from "../math/arithmetic.js";
 import type { Cell } from "../table/incidence.js";
 import { NONE } from "../table/pool.js";
 import { Trait, type Table } from "../table/table.js";
-import { ascending, closure, verticesOf } from "../table/walk.js";
+import { ascending, closure, cornerOf, verticesOf } from "../table/walk.js";
 import type { Step } from "./step.js";
 
 /** An affine map: a row for each axis, with the shift last. */
@@ -66,6 +66,9 @@ export function carriesOf(step: Step, cell: Cell): number[] {
   // A piece that the author cut since may have no vertex that was there to be carried. The cell that it is cut from has.
   const firstRecent = table.cellsBefore(source.concurrentFrom ?? step.operation);
   while (cell >= firstRecent && table.parent(cell) !== NONE && step.saw(table.makerOf(cell))) cell = table.parent(cell);
+  const corner = cornerOf(table, cell);
+  if (corner < firstRecent && !unseenMovers(step, corner).some((mover) => table.hasTrait(mover, Trait.carries)))
+    return [];
   const vertices = verticesOf(table, [cell]);
   const movers = vertices.map((vertex) => unseenMovers(step, vertex));
   const tookAll = (carry: number): boolean =>

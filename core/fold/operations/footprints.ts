@@ -78,6 +78,19 @@ export function shapedBy(table: Table, operation: number): Cell[] {
   return cells;
 }
 
+/** A cell with more facets is looked at only through those that an edit touches, so that a move on a mesh stays cheap. */
+const MANY_FACETS = 256;
+
+/** The cells, and the live ones of moderate size that they bound. */
+export function smallStar(table: Table, cells: readonly Cell[]): Cell[] {
+  const isSmall = (cell: Cell): boolean => {
+    let link = table.dim(cell) ? table.firstFacet(cell) : NONE;
+    for (let count = 0; link !== NONE && count < MANY_FACETS; count++) link = table.nextFacet(link);
+    return link === NONE;
+  };
+  return ascending(star(table, cells)).filter(isSmall);
+}
+
 /** The live cells that unseen operations drew or moved near a box, and those that they bound. */
 export function unseenNear(step: Step, box: Extent, margin: number): Cell[] {
   const { table, source } = step;
@@ -86,5 +99,5 @@ export function unseenNear(step: Step, box: Extent, margin: number): Cell[] {
   const operations = [...footprints.get(table)!.meeting(source.concurrentFrom, step.operation, box, margin)];
   const shaped = new Set(operations.filter((each) => !step.saw(each)).flatMap((each) => shapedBy(table, each)));
   const present = throughFusions(table, leaves(table, [...shaped])).filter((cell) => table.isLive(cell));
-  return ascending(star(table, present));
+  return smallStar(table, present);
 }

@@ -15,7 +15,7 @@ import { Trait } from "../table/table.js";
 import { ascending, closure, star } from "../table/walk.js";
 import { carriedBy, carriesOf, mapped, rivalIn, unseenMovers, type Matrix } from "./carriage.js";
 import { addFollowers } from "./followers.js";
-import { unseenNear } from "./footprints.js";
+import { smallStar, unseenNear } from "./footprints.js";
 import { knit } from "./knit.js";
 import { move, type Move } from "./move.js";
 import { outsideJoins, pushWalls, reportOverridden } from "./push.js";
@@ -116,7 +116,7 @@ function moveVertices(step: Step, operation: Shift): Cell | undefined {
   const moveAll = (): void => targets.forEach((point, vertex) => table.moveTo(vertex, point, step.operation));
   // What an author does in plain sight is never refused.
   if (step.source.concurrentFrom === undefined || !targets.size) return void moveAll();
-  const around = ascending(star(table, [...targets.keys()]));
+  const around = smallStar(table, [...targets.keys()]);
   const findSpoilt = watch(step, operation, around, targets, tolerance);
   const box = extentOf([...targets].flatMap(([vertex, point]) => [table.position(vertex), point]));
   moveAll();
@@ -183,8 +183,9 @@ function watch(
     motion.kind === "carry" && vertices.every((vertex) => targets.has(vertex));
   const isUnseen = (cell: Cell): boolean =>
     !step.saw(table.makerOf(cell)) || (!table.dim(cell) && unseenMovers(step, cell).length > 0);
+  const watched = new Set(around);
   const rooms = around.filter((cell) => {
-    if (!table.dim(cell) || table.boundsLiveCell(cell)) return false;
+    if (!table.dim(cell) || table.liveCofaces(cell).some((coface) => watched.has(coface))) return false;
     const levels = closure(table, [cell]);
     return !isCarried(levels[0]) && ascending(levels).some(isUnseen) && !tangleIn(table, cell, tolerance);
   });

@@ -2,10 +2,6 @@
 //
 // When a later edit that had not seen the join needs the parts, the join is *held back*: the edit is folded on the parts,
 // and the join is tried again after it. So the outcome does not depend on which of the two came first.
-import { addTo } from "../../base/collections.js";
-import { Partition } from "../../base/partition.js";
-import { AffineFrame } from "../math/arithmetic.js";
-import { toleranceAmong } from "../math/flatland.js";
 import { ensure } from "../coding/bytes.js";
 import type { AtomNumber } from "../table/atoms.js";
 import { termOf, type Cell } from "../table/incidence.js";
@@ -13,12 +9,12 @@ import { ABSORBED, UNITED } from "../table/layout.js";
 import type { Name } from "../table/name.js";
 import { NONE } from "../table/pool.js";
 import { piecesOf, regionOf, throughFusions, throughJoins } from "../table/regions.js";
-import { Trait, type Table } from "../table/table.js";
-import { leaves, ofDim, verticesOf } from "../table/walk.js";
-import { makeWhole, planJoin, type JoinPlan } from "./join.js";
+import { Trait } from "../table/table.js";
+import { leaves, ofDim } from "../table/walk.js";
+import { makeWhole, planJoin } from "./join.js";
+import { Attempt } from "./join-attempt.js";
 import { idOf, keyOf, nameByAtom } from "./keys.js";
 import type { Rule } from "./rule.js";
-import { sameJson } from "../../base/json.js";
 import type { Step } from "./step.js";
 
 export interface Unite {
@@ -65,14 +61,6 @@ export const unite: Rule<Unite> = {
   },
 };
 
-/** Parts that become one cell. */
-interface Group {
-  parts: Cell[];
-  /** The walls between pieces of different parts. */
-  walls: Cell[];
-  plan: JoinPlan;
-}
-
 /**
  * One attempt, in the join's own step or a later one. `join` is the number of its operation, and `knewOfJoin` tells whether
  * the author of another had seen it. If the step yields, the attempt only gives the groups their names.
@@ -82,7 +70,7 @@ export function tryJoin(step: Step, operation: Unite, join: number, knewOfJoin: 
   const { dim } = operation.parts[0];
   const named = operation.parts.map((name) => ofDim(table, regionOf(table, name), dim));
   const pieces = named.map((cells) => throughJoins(table, cells));
-  const attempt = new Attempt(step, operation, knewOfJoin, pieces);
+  const attempt = new Attempt(step, operation, join, knewOfJoin, pieces);
   const groups = attempt.findGroups();
   const objection =
     attempt.objection ?? groups.map((group) => attempt.objectionTo(group)).find((found) => found !== undefined);
@@ -107,7 +95,7 @@ export function tryJoin(step: Step, operation: Unite, join: number, knewOfJoin: 
     else nameByAtom(table, whole, atoms[i]);
     if (isOwn && !isAll) table.atoms.tag(whole, atom);
     // The steps of a concurrent push are the same wall. Any other that ends up inside the whole was not meant to go.
-    const builders = plan.walls.filter((wall) => !meant.has(wall)).map((wall) => table.makerOf(uncut(table, wall)));
+    const builders = plan.walls.filter((wall) => !meant.has(wall)).map((wall) => table.makerOf(table.uncut(wall)));
     for (const builder of new Set(builders))
       if (step.saw(builder) || !table.hasTrait(builder, Trait.shapes)) step.clash("uncut", whole, builder);
   });
@@ -138,12 +126,6 @@ function renew(step: Step, join: number, wall: Cell): void {
   table.fuse(wall, join, NONE);
 }
 
-/** The cell that this one is a piece of, before any cut across it. */
-function uncut(table: Table, cell: Cell): Cell {
-  while (table.parent(cell) !== NONE && table.dim(table.parent(cell)) === table.dim(cell)) cell = table.parent(cell);
-  return cell;
-}
-
 /** An empty atom that each attempt finds again for the same group. */
 function atomOfGroup(step: Step, join: number, walls: readonly Cell[]): AtomNumber {
   const { table } = step;
@@ -151,97 +133,4 @@ function atomOfGroup(step: Step, join: number, walls: readonly Cell[]): AtomNumb
   const atom = table.atoms.withKey(join, key) ?? table.atoms.addKeyed(join, key);
   table.atoms.clear(atom);
   return atom;
-}
-
-class Attempt {
-  /** The operation that stands in the join's way, or `NONE` if no single one does. */
-  objection: number | undefined;
-  /** For each piece, which of the named parts it belongs to. */
-  private readonly owners = new Map<Cell, number[]>();
-
-  constructor(
-    private readonly step: Step,
-    private readonly operation: Unite,
-    private readonly knewOfJoin: (operation: number) => boolean,
-    pieces: readonly Cell[][],
-  ) {
-    pieces.forEach((cells, part) => cells.forEach((cell) => addTo(this.owners, cell, part)));
-  }
-
-  findGroups(): Group[] {
-    const { table } = this.step;
-    const { owners } = this;
-    const [linkedParts, linkedPieces] = [new Partition(), new Partition()];
-    const walls = new Map<Cell, Cell>();
-    for (const [piece, parts] of owners) {
-      for (const part of parts) linkedParts.join(parts[0], part);
-      for (const wall of table.facets(piece))
-        for (const other of table.users(wall)) {
-          if (other <= piece || !owners.get(other)?.every((part) => !parts.includes(part))) continue;
-          linkedParts.join(parts[0], owners.get(other)![0]);
-          const removals = [piece, other].filter((cell) => !table.isLive(cell)).map((cell) => table.removal(cell));
-          this.objection ??= removals.find((removal) => !this.knewOfJoin(removal));
-          if (removals.length || this.wasCutAgain(piece, other)) continue;
-          linkedPieces.join(piece, other);
-          walls.set(wall, piece);
-        }
-    }
-    if (linkedParts.joins < this.operation.parts.length - 1) this.objection ??= NONE;
-    const wallsOf = new Map<number, Cell[]>();
-    for (const [wall, piece] of walls) addTo(wallsOf, linkedPieces.find(piece), wall);
-    return linkedPieces
-      .group(owners.keys())
-      .filter((parts) => parts.length > 1)
-      .map((parts) => ({ parts, walls: wallsOf.get(linkedPieces.find(parts[0]))!, plan: planJoin(table, parts) }));
-  }
-
-  /** What makes the group impossible, or would be hidden by it. */
-  objectionTo({ parts, plan }: Group): number | undefined {
-    const { step } = this;
-    const { table } = step;
-    const { labels } = table;
-    if (plan.obstacle || !this.isFlat(parts)) return NONE;
-    const valueOf = (part: Cell, key: string) => {
-      const label = labels.find(table.labelsOf(part), key);
-      return label === NONE ? undefined : labels.value(label);
-    };
-    const agree = new Map<string, boolean>();
-    const isAgreed = (key: string): boolean => {
-      if (!agree.has(key))
-        agree.set(
-          key,
-          parts.every((part) => sameJson(valueOf(part, key), valueOf(parts[0], key))),
-        );
-      return agree.get(key)!;
-    };
-    for (const cell of plan.interior)
-      for (const label of labels.all(table.labelsOf(cell))) {
-        const writer = labels.writer(label);
-        if (step.saw(writer)) continue;
-        if (table.dim(cell) < table.dim(parts[0]) || !isAgreed(labels.key(label))) return writer;
-      }
-    return this.operation.keys.every(isAgreed) ? undefined : NONE;
-  }
-
-  private isFlat(parts: readonly Cell[]): boolean {
-    const { table, source } = this.step;
-    if (table.dim(parts[0]) === table.dimension) return true;
-    const vertices = verticesOf(table, parts);
-    const points = vertices.map((vertex) => table.position(vertex));
-    return new AffineFrame(points, toleranceAmong(table, vertices, source.tolerance)).rank <= table.dim(parts[0]);
-  }
-
-  /** Whether someone who saw the whole has cut it between these two pieces, while the join was held back. */
-  private wasCutAgain(a: Cell, b: Cell): boolean {
-    const { table } = this.step;
-    const { atoms } = table;
-    const isApartFrom = (cell: Cell, other: Cell): boolean => {
-      for (let above = cell; above !== NONE; above = table.parent(above))
-        for (const atom of atoms.on(above))
-          if (atoms.ownerOf(atom) === NONE && this.knewOfJoin(table.makerOfAtom(atom)) && !atoms.holds(atom, other))
-            return true;
-      return false;
-    };
-    return isApartFrom(a, b) && isApartFrom(b, a);
-  }
 }

@@ -257,6 +257,12 @@ export class Cells {
     return cell;
   }
 
+  /** The oldest cell of its own dimension that this one is a piece of. */
+  uncut(cell: Cell): Cell {
+    while (this.parent(cell) !== NONE && this.dim(this.parent(cell)) === this.dim(cell)) cell = this.parent(cell);
+    return cell;
+  }
+
   firstChild(cell: Cell): Cell {
     return this.rows.data[cell * ROW + CHILD];
   }

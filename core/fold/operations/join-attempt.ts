@@ -1,0 +1,124 @@
+// What a join of version 2 can do on the state that it meets: which pieces become one, and what stands in the way.
+import { addTo } from "../../base/collections.js";
+import { sameJson } from "../../base/json.js";
+import { Partition } from "../../base/partition.js";
+import { AffineFrame } from "../math/arithmetic.js";
+import { toleranceAmong } from "../math/flatland.js";
+import type { AtomNumber } from "../table/atoms.js";
+import { Rare } from "../table/cells.js";
+import type { Cell } from "../table/incidence.js";
+import { NONE } from "../table/pool.js";
+import { verticesOf } from "../table/walk.js";
+import { planJoin, type JoinPlan } from "./join.js";
+import type { Step } from "./step.js";
+import type { Unite } from "./unite.js";
+
+/** Parts that become one cell. */
+export interface Group {
+  parts: Cell[];
+  /** The walls between pieces of different parts. */
+  walls: Cell[];
+  plan: JoinPlan;
+}
+
+export class Attempt {
+  /** The operation that stands in the join's way, or `NONE` if no single one does. */
+  objection: number | undefined;
+  /** For each piece, which of the named parts it belongs to. */
+  private readonly owners = new Map<Cell, number[]>();
+
+  constructor(
+    private readonly step: Step,
+    private readonly operation: Unite,
+    private readonly join: number,
+    private readonly knewOfJoin: (operation: number) => boolean,
+    pieces: readonly Cell[][],
+  ) {
+    pieces.forEach((cells, part) => cells.forEach((cell) => addTo(this.owners, cell, part)));
+  }
+
+  findGroups(): Group[] {
+    const { table } = this.step;
+    const { owners } = this;
+    const [linkedParts, linkedPieces] = [new Partition(), new Partition()];
+    const walls = new Map<Cell, Cell>();
+    for (const [piece, parts] of owners) {
+      for (const part of parts) linkedParts.join(parts[0], part);
+      for (const wall of table.facets(piece))
+        for (const other of table.users(wall)) {
+          if (other <= piece || !owners.get(other)?.every((part) => !parts.includes(part))) continue;
+          linkedParts.join(parts[0], owners.get(other)![0]);
+          const removals = [piece, other].filter((cell) => !table.isLive(cell)).map((cell) => table.removal(cell));
+          this.objection ??= removals.find((removal) => !this.knewOfJoin(removal));
+          if (removals.length || this.wasCutAgain(piece, other)) continue;
+          linkedPieces.join(piece, other);
+          walls.set(wall, piece);
+        }
+    }
+    if (linkedParts.joins < this.operation.parts.length - 1) this.objection ??= NONE;
+    const wallsOf = new Map<number, Cell[]>();
+    for (const [wall, piece] of walls) addTo(wallsOf, linkedPieces.find(piece), wall);
+    return linkedPieces
+      .group(owners.keys())
+      .filter((parts) => parts.length > 1)
+      .map((parts) => ({ parts, walls: wallsOf.get(linkedPieces.find(parts[0]))!, plan: planJoin(table, parts) }));
+  }
+
+  /** What makes the group impossible, or would be hidden by it. */
+  objectionTo({ parts, plan }: Group): number | undefined {
+    const { step } = this;
+    const { table } = step;
+    const { labels } = table;
+    if (plan.obstacle || !this.isFlat(parts)) return NONE;
+    const valueOf = (part: Cell, key: string) => {
+      const label = labels.find(table.labelsOf(part), key);
+      return label === NONE ? undefined : labels.value(label);
+    };
+    const agree = new Map<string, boolean>();
+    const isAgreed = (key: string): boolean => {
+      if (!agree.has(key))
+        agree.set(
+          key,
+          parts.every((part) => sameJson(valueOf(part, key), valueOf(parts[0], key))),
+        );
+      return agree.get(key)!;
+    };
+    for (const cell of plan.interior)
+      for (const label of labels.all(table.labelsOf(cell))) {
+        const writer = labels.writer(label);
+        if (step.saw(writer)) continue;
+        if (table.dim(cell) < table.dim(parts[0]) || !isAgreed(labels.key(label))) return writer;
+      }
+    return this.operation.keys.every(isAgreed) ? undefined : NONE;
+  }
+
+  private isFlat(parts: readonly Cell[]): boolean {
+    const { table, source } = this.step;
+    if (table.dim(parts[0]) === table.dimension) return true;
+    const vertices = verticesOf(table, parts);
+    const points = vertices.map((vertex) => table.position(vertex));
+    return new AffineFrame(points, toleranceAmong(table, vertices, source.tolerance)).rank <= table.dim(parts[0]);
+  }
+
+  /** Whether someone who saw the whole has cut it between these two pieces, while the join was held back. */
+  private wasCutAgain(a: Cell, b: Cell): boolean {
+    if (this.step.operation === this.join) return false;
+    const [ours, theirs] = [a, b].map((cell) => this.laterAtomsOf(cell));
+    return [...ours].some((atom) => !theirs.has(atom)) && [...theirs].some((atom) => !ours.has(atom));
+  }
+
+  /** The atoms of those who saw the whole, on a piece or on what it was cut or joined from. */
+  private laterAtomsOf(piece: Cell): Set<AtomNumber> {
+    const { table } = this.step;
+    const firstLater = table.cellsBefore(this.join);
+    const forebears = new Set([piece]);
+    for (const cell of forebears)
+      if (cell >= firstLater)
+        for (const older of [table.parent(cell), ...table.list(cell, Rare.parts)])
+          if (older !== NONE) forebears.add(older);
+    const atoms = [...forebears].flatMap((cell) => table.atoms.on(cell));
+    return new Set(
+      atoms.filter((atom) => table.atoms.ownerOf(atom) === NONE && this.knewOfJoin(table.makerOfAtom(atom))),
+    );
+  }
+}
