@@ -44,6 +44,6 @@ addEventListener("beforeunload", (event) => {
   }
 });
 acceptDroppedFiles();
-followAddress();
+void followAddress();
 render(<App />, document.body);
 workOffline().catch((error) => console.warn("The editor will not start offline:", error));

@@ -197,7 +197,7 @@ describe.runIf(chromium)("the editor", () => {
       () => label(bob, "floor", "oak"),
     );
     await ada.press("Show");
-    await ada.page.getByText("You are looking at the past.").waitFor();
+    await ada.page.getByText("You are looking at the past").waitFor();
     await ada.press("Restore");
     await settled();
     await ada.press("Inspect");
@@ -350,7 +350,7 @@ describe.runIf(chromium)("the editor", () => {
     let updated = false;
     const types = { js: "text/javascript", css: "text/css", html: "text/html" };
     const server = createServer(({ url }, response) => {
-      if (url === "/api/documents") return response.end("[]");
+      if (url.startsWith("/api/")) return response.end("[]");
       const file = url === "/" ? "index.html" : url.slice(1);
       let text = readFileSync(new URL(`../../dist/editor/${file}`, import.meta.url), "utf8");
       if (updated) text = text.replace("Model together", "Model anew");

@@ -8,7 +8,7 @@ export class User {
   /** A user on a device of their own. */
   static async arrive(browser, origin, name, options) {
     const context = await browser.newContext({ viewport: { width: 1200, height: 760 }, ...options });
-    await context.addInitScript((value) => localStorage.setItem("geocomplex:name", value), name);
+    if (name) await context.addInitScript((value) => localStorage.setItem("geocomplex:name", value), name);
     return new User(await context.newPage(), origin);
   }
 

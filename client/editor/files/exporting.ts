@@ -1,5 +1,6 @@
 import { notify, notifyError } from "../model/notices.js";
 import type { Session } from "../model/session.js";
+import { shownVersion } from "../model/versions.js";
 import { writeToFit } from "./writing.js";
 
 export const EXPORTS = [
@@ -16,15 +17,18 @@ export const EXPORTS = [
 
 /** Downloads what is shown, which may be a past version. It needs no network. */
 export function exportAs(session: Session, format: (typeof EXPORTS)[number]["format"]): void {
+  const isOfPast = format === "geoc" && session.replay.peek() !== undefined;
+  const at = isOfPast ? shownVersion(session) : undefined;
+  if (isOfPast && !at) return;
   const draft = session.draft.peek();
   const options = { plane: draft?.kind === "cut" ? draft : session.slice.peek(), colorBy: session.colourKey.peek() };
   try {
     const { contents, remarks } =
       format === "geoc"
-        ? { contents: session.complex.save(), remarks: [] }
+        ? { contents: (at ? session.complex.fork({ at }) : session.complex).save(), remarks: [] }
         : writeToFit(session.shown.peek(), format, options);
     const href = URL.createObjectURL(new Blob([contents as Uint8Array<ArrayBuffer>]));
-    const download = `${session.document.name}.${format}`;
+    const download = `${session.title.peek()}.${format}`;
     Object.assign(document.createElement("a"), { href, download }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
     if (remarks.length > 0) notify({ text: `Exported ${download}, with remarks.`, details: remarks });

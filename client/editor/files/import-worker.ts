@@ -2,7 +2,7 @@
 import { countCells, importFile } from "../../../core/formats/index.js";
 import { EditableGeoComplex, type Snapshot } from "../../../core/index.js";
 import { openDocument } from "../../browser.js";
-import { formatNumber, messageOf } from "../model/text.js";
+import { formatNumber, messageOf, plural } from "../model/text.js";
 import type { Contents, ReadRequest, Reply, Request, StoreRequest } from "./messages.js";
 import { insertSnapshot } from "./snapshots.js";
 
@@ -15,16 +15,27 @@ const reply = (message: Reply) => postMessage(message);
 function holdSnapshot(name: string, snapshot: Snapshot, warnings: string[], layers?: string[]): void {
   const cells = countCells(snapshot).reduce((sum, count) => sum + count);
   const { dimension, properties } = snapshot;
-  const contents = { dimension, cells, warnings, layers, properties, isDocument: false };
+  const contents = { dimension, cells, warnings, layers, properties };
   held = { name, source: snapshot, contents: cells <= SMALL ? { ...contents, snapshot } : contents };
 }
 
-async function readFile({ file, beside: others = [], options }: ReadRequest): Promise<void> {
+async function readFile({ file, beside: others = [], options, salvage }: ReadRequest): Promise<void> {
   const bytes = new Uint8Array(await file.arrayBuffer());
   if (/\.geoc$/i.test(file.name)) {
-    const complex = EditableGeoComplex.load(bytes);
+    const complex = EditableGeoComplex.load(bytes, { salvage });
+    if (salvage) {
+      // In a merge its damaged edits would keep the sound ones out, so only the cells go on.
+      const lost = complex.conflicts().filter(({ kind }) => kind === "skipped" || kind === "waiting");
+      const warning = `${plural(lost.length, "edit")} could not be read, and the history is not kept.`;
+      return holdSnapshot(file.name, complex.toJSON(), [warning]);
+    }
     const cells = complex.counts().reduce((sum, count) => sum + count);
-    const contents = { dimension: complex.dimension, cells, warnings: [], isDocument: true };
+    const contents = {
+      dimension: complex.dimension,
+      cells,
+      warnings: [],
+      entries: complex.history().map(({ id }) => id),
+    };
     held = { name: file.name, source: bytes, contents };
     return;
   }
@@ -54,10 +65,13 @@ async function store({ name, dimension, authorName, directory }: StoreRequest): 
 addEventListener("message", async ({ data }: MessageEvent<Request>) => {
   try {
     if (data.kind === "read") await readFile(data);
+    else if (data.kind === "flatten")
+      holdSnapshot(held.name, EditableGeoComplex.load(held.source as Uint8Array).toJSON(), []);
     else if (data.kind === "parse") holdSnapshot(data.name, data.snapshot, []);
     else await store(data);
     reply({ kind: "done", contents: held.contents });
   } catch (error) {
-    reply({ kind: "failed", message: messageOf(error), layers: (error as { layers?: string[] }).layers });
+    const { code, layers } = error as { code?: string; layers?: string[] };
+    reply({ kind: "failed", message: messageOf(error), code, layers });
   }
 });

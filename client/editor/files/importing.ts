@@ -1,10 +1,12 @@
 import { signal } from "@preact/signals";
 import type { Snapshot } from "../../../core/index.js";
-import { freshName, go, leave, route } from "../model/navigation.js";
+import { freshName } from "../model/cards.js";
+import { go, leave, route } from "../model/navigation.js";
 import { notify } from "../model/notices.js";
 import type { Session } from "../model/session.js";
 import { storageOptions, userName } from "../model/settings.js";
 import { messageOf, plural } from "../model/text.js";
+import { chooseFate, versionNow, type Fate } from "./merging.js";
 import type { Contents, Reply, Request } from "./messages.js";
 import { couldBeDegrees, insertSnapshot } from "./snapshots.js";
 
@@ -24,7 +26,7 @@ class Cancelled extends Error {}
 type Ask = (request: Request) => Promise<Contents>;
 
 /** Runs a job that talks to a worker of its own, with progress on screen, and says so if it fails. */
-async function withWorker(title: string, job: (ask: Ask) => Promise<void>): Promise<void> {
+async function withWorker(title: string, job: (ask: Ask) => Promise<void>, salvage?: () => void): Promise<void> {
   if (importing.peek()) return notify({ text: "Another import is still running." });
   const worker = new Worker("import-worker.js", { type: "module" });
   const ask: Ask = (request) =>
@@ -35,15 +37,17 @@ async function withWorker(title: string, job: (ask: Ask) => Promise<void>): Prom
       worker.onmessage = ({ data }: MessageEvent<Reply>) => {
         if (data.kind === "progress") importing.value = { title, step: data.step, fraction: data.fraction, cancel };
         else if (data.kind === "done") resolve(data.contents);
-        else reject(new Error(data.message));
+        else reject(Object.assign(new Error(data.message), { code: data.code }));
       };
       worker.postMessage(request);
     });
   try {
     await job(ask);
   } catch (error) {
-    if (!(error instanceof Cancelled))
-      notify({ text: `${title} failed. ${messageOf(error)}`, tone: "refusal", lasting: true });
+    if (error instanceof Cancelled) return;
+    const isDamaged = (error as { code?: string }).code === "damaged-data";
+    const action = isDamaged && salvage ? { label: "Open what is left", run: salvage } : undefined;
+    notify({ text: `${title} failed. ${messageOf(error)}`, tone: "refusal", lasting: true, action });
   } finally {
     worker.terminate();
     importing.value = undefined;
@@ -73,18 +77,28 @@ function remarkOnDegrees(file: File): string[] {
 }
 
 /** Imports into the open document if the file fits it, and else into a new one. */
-export function importFile(file: File): Promise<void> {
-  return withWorker(`Importing ${file.name}`, async (ask) => {
-    const contents = await ask({ kind: "read", file });
-    const { dimension, cells, warnings, isDocument } = contents;
+export function importFile(file: File, salvage = false): Promise<void> {
+  const job = async (ask: Ask) => {
+    let contents = await ask({ kind: "read", file, salvage });
+    const { dimension, cells, warnings, entries } = contents;
     const current = route.peek();
     // The past cannot be edited, but the file is still meant for this document.
     if (current.page === "document") current.session.seek(undefined);
-    const session = current.page === "document" && !current.session.locked ? current.session : undefined;
+    const session = current.page === "document" && !current.session.locked && !salvage ? current.session : undefined;
     const room = session?.complex.dimension ?? 0;
-    const fits = isDocument ? dimension === room : dimension <= room;
-    if (session && fits) {
+    const fits = entries ? dimension === room : dimension <= room;
+    let fate: Fate | undefined = session && fits ? "add" : "open";
+    if (session && fits && entries) {
+      importing.value = undefined;
+      fate = await chooseFate(session, file.name, entries);
+      if (!fate) throw new Cancelled();
+      if (fate === "add") contents = await ask({ kind: "flatten" });
+    }
+    if (session && fate !== "open") {
+      const version = fate === "merge" ? versionNow(session) : undefined;
       await addTo(session, ask, file, contents);
+      const now = route.peek();
+      if (version && now.page === "document") now.session.beforeMerge = { version, file: file.name };
     } else {
       const name = freshName(file.name.replace(/\.[^.]*$/, ""));
       await storeIn(ask, name, dimension);
@@ -95,7 +109,8 @@ export function importFile(file: File): Promise<void> {
     const text = `Imported ${plural(cells, "cell")} from ${file.name}.${where}`;
     const details = [...remarkOnDegrees(file), ...warnings];
     notify({ text, details, lasting: details.length > 0 });
-  });
+  };
+  return withWorker(`Importing ${file.name}`, job, salvage ? undefined : () => void importFile(file, true));
 }
 
 /** Several files go into one document, where they fit. */
@@ -109,10 +124,10 @@ export function copyToNewDocument(
   dimension: number,
   snapshot: Snapshot = session.shown.peek().toJSON(),
 ): Promise<void> {
-  const source = session.document.name;
+  const source = session.title.peek();
   return withWorker(`Copying ${source}`, async (ask) => {
     await ask({ kind: "parse", name: source, snapshot });
-    const name = freshName(source.replace(/-[a-z2-9]{5}$/, ""));
+    const name = freshName(source);
     await storeIn(ask, name, dimension);
     await go(name);
   });

@@ -13,12 +13,16 @@ export interface StoreRequest {
 export interface ReadRequest {
   kind: "read";
   file: File;
+  /** Reads what is left of a damaged document. */
+  salvage?: boolean;
   /** The files that came with it, such as the .dbf of a .shp. */
   beside?: File[];
   options?: Omit<ImportOptions, "name" | "onProgress" | "beside" | "locateWasm">;
 }
 
-export type Request = ReadRequest | { kind: "parse"; name: string; snapshot: Snapshot } | StoreRequest;
+/** "flatten" keeps of a document that was read only its cells, and drops its history. */
+export type Request =
+  ReadRequest | { kind: "flatten" } | { kind: "parse"; name: string; snapshot: Snapshot } | StoreRequest;
 
 export interface Contents {
   dimension: number;
@@ -29,12 +33,12 @@ export interface Contents {
   properties?: Snapshot["properties"];
   /** Only if it is small enough for the page to insert without a pause. */
   snapshot?: Snapshot;
-  /** Whether the file is a whole document with its history. */
-  isDocument: boolean;
+  /** Of a whole document with its history: the ids of its entries. */
+  entries?: string[];
 }
 
 export type Reply =
   | { kind: "progress"; step: string; fraction?: number }
   | { kind: "done"; contents: Contents }
   /** `layers` are there if one of them must be chosen. */
-  | { kind: "failed"; message: string; layers?: string[] };
+  | { kind: "failed"; message: string; code?: string; layers?: string[] };

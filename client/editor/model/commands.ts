@@ -2,6 +2,7 @@
 import type { CellId, Conflict, HistoryEntry, Json, UndoResult } from "../../../core/index.js";
 import { countCells } from "./drafts.js";
 import { notify, type Notice } from "./notices.js";
+import { ask } from "./questions.js";
 import type { Session } from "./session.js";
 import { authorOf } from "./text.js";
 
@@ -17,14 +18,17 @@ function report(session: Session, verb: "undo" | "redo" | "revert", result: Undo
   if (status === "empty") return notify({ text: `You have nothing to ${verb}.` });
   if (status === "done")
     return notify({ text: `${{ undo: "Undid", redo: "Redid", revert: "Reverted" }[verb]} ${label}.` });
-  const why =
-    verb === "redo"
-      ? `it needs ${inTheWay(session, blockedBy) || "an edit"}, which was undone`
-      : `${inTheWay(session, blockedBy)} ${blockedBy.length === 1 ? "builds" : "build"} on it`;
+  const undone = blockedBy.filter(({ active }) => !active);
+  let why = `${inTheWay(session, blockedBy)} ${blockedBy.length === 1 ? "builds" : "build"} on it`;
+  if (undone.length > 0) why = `it needs ${inTheWay(session, undone)}, which was undone`;
+  else if (verb === "redo") why = `${inTheWay(session, blockedBy)} came since, and would lose its effect`;
   notify({ text: `Cannot ${verb} ${label}: ${why}.`, tone: "refusal", action });
 }
 
 export function undo(session: Session, skipBlocked = false): void {
+  const { beforeMerge } = session;
+  if (beforeMerge && session.attempt((complex) => complex.returnTo(beforeMerge.version)))
+    return notify({ text: `Took back the merge of ${beforeMerge.file}.` });
   const action = skipBlocked ? undefined : { label: "Undo an earlier edit", run: () => undo(session, true) };
   session.attempt((complex) => report(session, "undo", complex.undo({ skipBlocked }), action));
 }
@@ -33,9 +37,33 @@ export function redo(session: Session): void {
   session.attempt((complex) => report(session, "redo", complex.redo()));
 }
 
-export function revert(session: Session, entry: HistoryEntry, cascade = false): void {
-  const action = cascade ? undefined : { label: "Revert them too", run: () => revert(session, entry, true) };
-  session.attempt((complex) => report(session, "revert", complex.revert(entry.id, { cascade }), action));
+export function revert(session: Session, entry: HistoryEntry): void {
+  const action = { label: "Revert them too", run: () => void revertWithAllOnIt(session, entry) };
+  session.attempt((complex) => report(session, "revert", complex.revert(entry.id), action));
+}
+
+/** More may go than stood in the way at first. So it is tried on a copy, and the user is asked if other people lose work. */
+async function revertWithAllOnIt(session: Session, entry: HistoryEntry): Promise<void> {
+  const trial = session.complex.fork();
+  const wasActive = new Set(trial.history().flatMap(({ id, active }) => (active ? [id] : [])));
+  trial.revert(entry.id, { cascade: true });
+  const going = trial.history().filter(({ id, active }) => !active && wasActive.has(id) && id !== entry.id);
+  const others = going.filter(({ author }) => author !== trial.author);
+  if (others.length > 0) {
+    const named = others.slice(0, 12).map((each) => `${authorOf(each)}’s “${each.label}”`);
+    const rest = others.length > named.length ? `, and ${others.length - named.length} more` : "";
+    const text = `This also takes back ${named.join(", ")}${rest}. Their authors are told.`;
+    if (!(await ask("Revert other people’s edits too?", text, ["Revert them all"]))) return;
+  }
+  session.attempt((complex) => report(session, "revert", complex.revert(entry.id, { cascade: true })));
+}
+
+/** As an entry of the history, so that it can be undone. Giving up a lapsed undo is taken back by undoing again. */
+export function dismiss(session: Session, { id, kind }: Conflict): void {
+  if (kind === "lapsed") return void session.attempt((complex) => complex.dismiss(id));
+  if (!session.attempt((complex) => complex.transact("Dismiss a conflict", () => complex.dismiss(id)))) return;
+  const entry = session.complex.history({ author: session.complex.author }).at(-1)!;
+  notify({ text: "Dismissed, for everyone.", action: { label: "Take it back", run: () => revert(session, entry) } });
 }
 
 function editSelection(session: Session, verb: string, edit: (cells: CellId[]) => unknown): void {
@@ -75,6 +103,8 @@ export function remedyFor(session: Session, conflict: Conflict): Notice["action"
   });
   if (kind === "removed") return settle("Restore", () => complex.restore(cells));
   if (kind !== "overwritten") return undefined;
+  if (field === "property") return settle("Take the other value", () => complex.setProperty(key!, lost));
+  if (field === "tag") return settle("Name the other version", () => complex.tag(key!, lost as string));
   if (field === "position") {
     const points = (cells.length > 1 ? lost : [lost]) as number[][];
     return settle("Take the other position", () => cells.forEach((id, index) => complex.move(id, points[index])));

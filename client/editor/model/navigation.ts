@@ -1,10 +1,12 @@
 // Which page shows, and the opening and closing of documents. `/` lists them, and `/?doc=NAME` opens one.
 import { signal } from "@preact/signals";
 import { GeoComplexError, type EditableGeoComplex } from "../../../core/index.js";
-import { openDocument } from "../../browser.js";
-import { closeNotices, notifyError } from "./notices.js";
+import { offerToken } from "./access.js";
+import { titleFromName } from "./cards.js";
+import { openHere } from "./connection.js";
+import { closeNotices, notify, notifyError } from "./notices.js";
 import { Session } from "./session.js";
-import { isGuest, recall, remember, storageOptions, userName } from "./settings.js";
+import { isGuest } from "./settings.js";
 import { messageOf } from "./text.js";
 
 export type Route =
@@ -15,35 +17,22 @@ export type Route =
 
 interface Opening {
   dimension?: number;
+  /** What a link says. It counts only if neither the device nor the relay has the document yet. */
+  linkedDimension?: number;
   salvage?: boolean;
   build?: (complex: EditableGeoComplex) => void;
 }
 
 export const route = signal<Route>({ page: "start" });
 
-// Relative to the page, so that the editor also works below a path of a proxy.
-const relayUrl = () => new URL(".", location.href).href.replace(/^http/, "ws").replace(/\/$/, "");
-
-export const tokenFor = (name: string): string | undefined => recall(`token:${name}`) ?? sessionTokens.get(name);
-const sessionTokens = new Map<string, string>();
-
-export function addressOf(name?: string, { guest = isGuest, token = "" } = {}): string {
+export function addressOf(name?: string, { guest = isGuest, token = "", dimension = 0 } = {}): string {
   const query = [
     name !== undefined && `doc=${encodeURIComponent(name)}`,
+    dimension && `dim=${dimension}`,
     token && `token=${encodeURIComponent(token)}`,
     guest && "guest",
   ].filter(Boolean);
   return new URL(query.length > 0 ? `?${query.join("&")}` : ".", location.href).href;
-}
-
-/** The stem with a random ending, so that two people's "house" are two documents on one relay. */
-export function freshName(stem: string): string {
-  const ending = Array.from(
-    crypto.getRandomValues(new Uint8Array(5)),
-    (byte) => "abcdefghjkmnpqrstuvwxyz23456789"[byte % 31],
-  );
-  const clean = [...stem.normalize("NFC").replace(/[^\p{L}\p{N}_]+/gu, "-")].slice(0, 40).join("");
-  return `${clean.replace(/^-|-$/g, "") || "document"}-${ending.join("")}`;
 }
 
 /** Closes the open document. If its edits cannot be saved, it stays open and this returns false. */
@@ -63,24 +52,19 @@ export async function leave(): Promise<boolean> {
 
 const breathe = () => new Promise((resume) => setTimeout(resume));
 
-async function show(name: string | undefined, { build, ...options }: Opening = {}): Promise<void> {
+async function show(name: string | undefined, { build, linkedDimension, ...options }: Opening = {}): Promise<void> {
   if (!(await leave())) return;
   closeNotices();
-  document.title = name === undefined ? "geocomplex" : `${name} · geocomplex`;
+  document.title = name === undefined ? "geocomplex" : `${titleFromName(name)} · geocomplex`;
   if (name === undefined) return void (route.value = { page: "start" });
   let opening: Route = (route.value = { page: "opening", name });
   try {
-    const opened = await openDocument({
-      ...storageOptions,
-      ...options,
-      name,
-      url: relayUrl(),
-      token: () => tokenFor(name),
-      authorName: userName.peek(),
-      connect: recall(`offline:${name}`, "sessionStorage") === undefined,
-      onProgress: ({ done, total }) => {
-        if (route.peek() === opening) opening = route.value = { page: "opening", name, fraction: done / total };
-      },
+    const onProgress = ({ done, total }: { done: number; total: number }) => {
+      if (route.peek() === opening) opening = route.value = { page: "opening", name, fraction: done / total };
+    };
+    const opened = await openHere(name, { ...options, onProgress }).catch((error) => {
+      if (error?.code !== "not-found" || !linkedDimension) throw error;
+      return openHere(name, { dimension: linkedDimension });
     });
     build?.(opened.complex);
     // Opening, indexing the attributes and the first frame each take a while in a large document.
@@ -102,19 +86,17 @@ export async function go(name?: string, opening?: Opening): Promise<void> {
   await show(name, opening);
 }
 
-export function keepToken(name: string, token: string): void {
-  sessionTokens.set(name, token);
-  remember(`token:${name}`, token);
-}
-
 /** Shows what the address bar names. */
-export function followAddress(): void {
+export async function followAddress(): Promise<void> {
   const query = new URLSearchParams(location.search);
   const [name, token] = [query.get("doc") || undefined, query.get("token")];
-  if (name !== undefined && token) {
-    keepToken(name, token);
+  let refusal: string | undefined;
+  if (token) {
     // A token is a key: keep it out of the browser's history and of screenshots.
     history.replaceState(null, "", addressOf(name));
+    if (name !== undefined && route.peek().page === "start") route.value = { page: "opening", name };
+    refusal = await offerToken(token, name);
   }
-  void show(name);
+  await show(name, { linkedDimension: Number(query.get("dim")) });
+  if (refusal) notify({ text: refusal });
 }

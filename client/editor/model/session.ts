@@ -1,11 +1,25 @@
 import { batch, computed, effect, signal } from "@preact/signals";
-import type { CellId, Change, Conflict, EditableGeoComplex, GeoComplex, HistoryCursor } from "../../../core/index.js";
+import type {
+  CellId,
+  Change,
+  Conflict,
+  EditableGeoComplex,
+  GeoComplex,
+  HistoryCursor,
+  HistoryEntry,
+} from "../../../core/index.js";
 import type { GeoDocument, Peer, Status } from "../../browser.js";
+import { claimsOf, isReader, noteReader, noteRefusedEdits, tokenFor } from "./access.js";
+import { titleOf, updateCard } from "./cards.js";
 import { cellCount, currentCells, topDimension } from "./cells.js";
 import { Colouring } from "./colouring.js";
+import { awaitsConsent, offlineKey, setWorksOffline, worksOffline } from "./connection.js";
 import { commitDraft, type Draft } from "./drafts.js";
 import { closeNotices, closeReports, notify, notifyError } from "./notices.js";
-import { colourOfUser, recall, remember, userName } from "./settings.js";
+import type { Outline } from "./outlines.js";
+import { colourAmong, personOf } from "./people.js";
+import { onRemembered, recall, remember, userName } from "./settings.js";
+import { TakenBack } from "./taken-back.js";
 import { describeConflict } from "./text.js";
 import { axisVector, type Vec } from "./vectors.js";
 
@@ -17,16 +31,40 @@ const SHARED_CELLS = 200;
 /** Above this, doubled walls are looked for only on request: the search reads every cell. */
 const SMALL_DOCUMENT = 20_000;
 
+/** An earlier state that is on screen: a version, or a step of the history's slider. */
+export interface Past {
+  complex: GeoComplex;
+  label?: string;
+  /** Of a version: what `at` takes. */
+  version?: string;
+  /** Of a step: its cursor, and the id of the last entry that is applied. */
+  cursor?: HistoryCursor;
+  entry?: string;
+}
+
 /** An open document, and everything that the user has chosen in it. */
 export class Session {
   readonly complex: EditableGeoComplex;
   readonly status = signal<Status>({ connection: "offline", unsaved: 0, unsynced: 0 });
-  readonly peers = signal<Peer[]>([]);
+  /** The others. The user's own other tabs are not among them. */
+  readonly peers = computed(() => {
+    const self = personOf({ name: this.name.value, color: this.colour.value });
+    return this.everyTab.value.filter((peer) => personOf(peer) !== self);
+  });
   readonly workOffline = signal(false);
+  /** Set while edits that the relay has refused before wait for the user's word. Until then nothing connects. */
+  readonly awaitsConsent = signal(false);
+  readonly title = signal("");
+  /** Whom the token names, if anyone. */
+  readonly tokenUser = computed(() => claimsOf(tokenFor(this.document.name)).user);
+  readonly name = computed(() => this.tokenUser.value ?? userName.value);
+  readonly colour = computed(() => colourAmong(this.complex.author, this.name.value, this.everyTab.value));
+  /** Counts changes to the document, also while the past is on screen. */
+  readonly logRevision = signal(0);
   /** Counts changes to the shown complex. Reading it makes a view follow them. */
   readonly revision = signal(0);
-  /** Set while the history slider shows the past. */
-  readonly replay = signal<HistoryCursor | undefined>(undefined);
+  /** Set while the past is on screen. */
+  readonly replay = signal<Past | undefined>(undefined);
   readonly shown = computed((): GeoComplex => this.replay.value?.complex ?? this.complex);
   readonly conflicts = signal<Conflict[]>([]);
   /** Groups of cells in the same place. */
@@ -39,6 +77,8 @@ export class Session {
   readonly selection = signal<CellId[]>([]);
   /** Cells that a list points at. */
   readonly spotlight = signal<CellId[]>([]);
+  /** Another state of some cells, drawn over the shown one until that changes. */
+  readonly outlines = signal<Outline[]>([]);
   readonly draft = signal<Draft | undefined>(undefined);
   readonly snapping = signal(true);
   /** In 3D: the height of a drawn box, and whether a drawn cut stands upright or runs along the line of sight. */
@@ -54,6 +94,13 @@ export class Session {
   readonly turn = signal(0);
   readonly slice = signal<{ normal: Vec; offset: number } | undefined>(undefined);
 
+  /** Set while the latest change is the merge of a file: the version before it, to which Undo then goes back. */
+  beforeMerge?: { version: string; file: string };
+
+  private readonly everyTab = signal<Peer[]>([]);
+  /** The history as it was when the slider's cursor was made. Emptied when it changes, as the cursor does not follow. */
+  private steps: HistoryEntry[] = [];
+  private readonly takenBack: TakenBack;
   private readonly listeners = new Set<(change: Change, recolour: boolean) => void>();
   private readonly stops: (() => void)[];
   private readonly keptDoubles = new Set<string>();
@@ -61,9 +108,11 @@ export class Session {
 
   constructor(readonly document: GeoDocument) {
     const complex = (this.complex = document.complex);
+    this.takenBack = new TakenBack(complex);
     this.status.value = document.status;
-    this.peers.value = document.presence.peers();
-    this.workOffline.value = recall(`offline:${document.name}`, "sessionStorage") !== undefined;
+    this.everyTab.value = document.presence.peers();
+    this.workOffline.value = worksOffline(document.name);
+    this.awaitsConsent.value = awaitsConsent(document);
     this.level.value = topDimension(complex);
     const keys = this.colouring.value.keys();
     const remembered = recall(`colour:${document.name}`);
@@ -72,14 +121,16 @@ export class Session {
     if (complex.dimension > 3) this.startInHigherDimensions();
     this.stops = [
       complex.on("change", (change) => this.onChange(change)),
-      document.on("status", (status) => (this.status.value = status)),
-      document.on("error", notifyError),
-      document.presence.on("change", (peers) => (this.peers.value = peers)),
+      document.on("status", (status) => this.onStatus(status)),
+      // A refusal has a card of its own.
+      document.on("error", (error) => error.code.startsWith("storage") && notifyError(error)),
+      onRemembered(offlineKey(document.name), () => this.followOfflineSetting()),
+      document.presence.on("change", (peers) => (this.everyTab.value = peers)),
       effect(() => void (this.panel.value === "conflicts" && closeNotices())),
       effect(() => this.colouring.value.choose(this.colourKey.value)),
       effect(() => {
-        complex.authorName = userName.value;
-        document.presence.set({ name: userName.value, color: colourOfUser(userName.value) });
+        complex.authorName = this.name.value;
+        document.presence.set({ name: this.name.value, color: this.colour.value });
       }),
       effect(() => document.presence.set({ selection: this.selection.value.slice(0, SHARED_CELLS) })),
       effect(() => {
@@ -89,13 +140,19 @@ export class Session {
         document.presence.set({ drag: drag || null });
       }),
     ];
+    this.onStatus(document.status);
     this.review();
   }
 
   /** Why nothing can be edited now, if that is so. */
   get locked(): string | undefined {
     if (this.replay.value) return "You are looking at the past. Go back to the present to edit.";
-    if (this.status.value.readOnly) return "This link lets you look, but not edit.";
+    return this.readOnly;
+  }
+
+  /** Why the document cannot be changed at all, if that is so. */
+  get readOnly(): string | undefined {
+    if (this.status.value.readOnly || isReader(this.document.name)) return "This link lets you look, but not edit.";
     return this.complex.readOnly || undefined;
   }
 
@@ -114,7 +171,8 @@ export class Session {
   attempt(edit: (complex: EditableGeoComplex) => unknown, { inPast = false } = {}): boolean {
     closeReports();
     try {
-      if (this.locked && !(inPast && this.replay.peek())) throw new Error(this.locked);
+      const obstacle = inPast ? this.readOnly : this.locked;
+      if (obstacle) throw new Error(obstacle);
       edit(this.complex);
       return true;
     } catch (error) {
@@ -147,24 +205,37 @@ export class Session {
   }
 
   setWorkOffline(offline: boolean): void {
-    this.workOffline.value = offline;
-    remember(`offline:${this.document.name}`, offline ? "" : undefined, "sessionStorage");
-    if (offline) this.document.disconnect();
-    else this.document.connect();
+    setWorksOffline(this.document.name, offline);
+    this.followOfflineSetting();
   }
 
-  /** Shows the document after this many history entries, or the present. */
-  seek(position: number | undefined): void {
+  sendRefusedEdits(): void {
+    noteRefusedEdits(this.document.name, false);
+    this.awaitsConsent.value = false;
+    this.setWorkOffline(false);
+  }
+
+  /** Shows the document after this many history entries, or the present. Gives the change, if it was a step of the slider. */
+  seek(position: number | undefined): Change | undefined {
+    if (position === undefined) return void this.showPast(undefined);
+    const present = this.replay.peek()?.cursor;
+    const isKept = present !== undefined && this.steps.length > 0;
+    const cursor = isKept ? present : this.complex.cursor();
+    if (!isKept) this.steps = this.complex.history();
+    const change = cursor.seek(Math.min(position, cursor.length));
+    const entry: HistoryEntry | undefined = this.steps[cursor.position - 1];
+    const past = { complex: cursor.complex, cursor, entry: entry?.id, label: entry?.label };
+    if (!isKept) return void this.showPast(past);
     batch(() => {
-      const cursor = this.replay.peek();
-      this.draft.value = undefined;
-      if (cursor && position !== undefined) return this.announce(cursor.seek(position));
-      const fresh = position === undefined ? undefined : this.complex.cursor();
-      if (position !== undefined) fresh?.seek(position);
-      this.replay.value = fresh;
-      this.selection.value = currentCells(this.shown.peek(), this.selection.peek());
-      this.revision.value++;
+      this.replay.value = past;
+      this.announce(change);
     });
+    return change;
+  }
+
+  /** Shows just what `at` gives. */
+  showVersion(version: string, label: string): void {
+    this.showPast({ complex: this.complex.at(version), version, label });
   }
 
   /** Goes back to the last version before one of these entries that still has the cells. Returns whether there is one. */
@@ -197,6 +268,32 @@ export class Session {
     clearTimeout(this.reviewTimer);
   }
 
+  private showPast(past: Past | undefined): void {
+    if (past === this.replay.peek()) return;
+    batch(() => {
+      this.draft.value = undefined;
+      this.outlines.value = [];
+      this.spotlight.value = [];
+      this.replay.value = past;
+      this.selection.value = currentCells(this.shown.peek(), this.selection.peek());
+      this.revision.value++;
+    });
+  }
+
+  private followOfflineSetting(): void {
+    this.workOffline.value = worksOffline(this.document.name);
+    if (this.workOffline.value) this.document.disconnect();
+    else if (!this.awaitsConsent.peek()) this.document.connect();
+  }
+
+  private onStatus(status: Status): void {
+    const { name } = this.document;
+    const { connection, readOnly = false, unsynced, error } = status;
+    if (connection === "online") noteReader(name, readOnly);
+    if (unsynced > 0 && (readOnly || error?.code === "denied")) noteRefusedEdits(name, true);
+    this.status.value = status;
+  }
+
   private startInHigherDimensions(): void {
     const { complex } = this;
     const [last, bounds] = [complex.dimension - 1, complex.bounds()];
@@ -208,7 +305,11 @@ export class Session {
   }
 
   private onChange(change: Change): void {
+    this.steps = [];
+    this.beforeMerge = undefined;
     if (!this.replay.peek()) this.announce(change);
+    this.takenBack.note(change);
+    this.logRevision.value++;
     this.reviewTimer ??= setTimeout(() => this.review(true), 150);
   }
 
@@ -224,12 +325,17 @@ export class Session {
           this.draft.value = { ...draft, cells: currentCells(shown, draft.cells) };
         }
       }
+      if (this.outlines.peek().length > 0) this.outlines.value = [];
       this.revision.value++;
     });
   }
 
   private review(announceNew = false): void {
     this.reviewTimer = undefined;
+    const title = titleOf(this.document.name, this.complex);
+    if (title !== this.title.peek()) updateCard(this.document.name, { title: (this.title.value = title) });
+    const takenBack = this.takenBack.look();
+    if (takenBack) notify({ text: takenBack, lasting: true });
     const known = new Set(this.conflicts.peek().map(({ id }) => id));
     this.conflicts.value = this.complex.conflicts();
     if (cellCount(this.complex) <= SMALL_DOCUMENT || this.doubles.peek().length > 0) this.findDoubles();

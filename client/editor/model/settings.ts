@@ -1,53 +1,56 @@
 // What the editor remembers between visits, apart from the documents.
 import { effect, signal } from "@preact/signals";
-import { hashText } from "./colouring.js";
-
-/** The names that newcomers get, each with a colour of its own. */
-const ANIMALS = Object.entries({
-  Heron: "#0e7490",
-  Otter: "#a16207",
-  Lynx: "#c2410c",
-  Gecko: "#4d7c0f",
-  Ibex: "#7e22ce",
-  Finch: "#be185d",
-  Puffin: "#b91c1c",
-  Orca: "#475569",
-  Tapir: "#0f766e",
-  Wren: "#a21caf",
-});
 
 /** A window opened with `?guest` acts as another device: it has its own storage, author and name. */
 export const isGuest = new URLSearchParams(location.search).has("guest");
 export const storageOptions = isGuest ? { directory: "guest" } : {};
 
-type Area = "localStorage" | "sessionStorage";
 const keyOf = (key: string) => `geocomplex:${isGuest ? "guest:" : ""}${key}`;
 
-// A browser may forbid storage or run out of it. The editor then merely forgets.
-export function recall(key: string, area: Area = "localStorage"): string | undefined {
+/** A browser may forbid storage or run out of it. What it would not take is kept here, for as long as the page is open. */
+const unstored = new Map<string, string | undefined>();
+
+export function recall(key: string): string | undefined {
+  if (unstored.has(key)) return unstored.get(key);
   try {
-    return window[area].getItem(keyOf(key)) ?? undefined;
+    return localStorage.getItem(keyOf(key)) ?? undefined;
   } catch {
     return undefined;
   }
 }
 
-export function remember(key: string, value: string | undefined, area: Area = "localStorage"): void {
+export function remember(key: string, value: string | undefined): void {
   try {
-    if (value === undefined) window[area].removeItem(keyOf(key));
-    else window[area].setItem(keyOf(key), value);
+    if (value === undefined) localStorage.removeItem(keyOf(key));
+    else localStorage.setItem(keyOf(key), value);
+    unstored.delete(key);
   } catch {
-    return;
+    unstored.set(key, value);
   }
 }
 
-// A guest draws from the other half of the list, so that two windows never look like one person.
-const half = ANIMALS.length / 2;
-export const userName = signal(recall("name") ?? ANIMALS[Math.floor(Math.random() * half) + (isGuest ? half : 0)][0]);
-effect(() => remember("name", userName.value));
+/** Calls `listener` when another tab has changed the setting. Gives a function that stops it. */
+export function onRemembered(key: string, listener: () => void): () => void {
+  const check = (event: StorageEvent) => event.key === keyOf(key) && listener();
+  addEventListener("storage", check);
+  return () => removeEventListener("storage", check);
+}
 
-export const colourOfUser = (name: string): string =>
-  (ANIMALS.find(([animal]) => animal === name) ?? ANIMALS[hashText(name) % ANIMALS.length])[1];
+/** Until a person has given a name, they go by a number that all their tabs share. */
+function standInName(): string {
+  if (!recall("stand-in")) remember("stand-in", `Guest ${1000 + Math.floor(Math.random() * 9000)}`);
+  return recall("stand-in")!;
+}
+
+export const hasName = signal(recall("name") !== undefined);
+export const userName = signal(recall("name") ?? standInName());
+
+/** Without a name, keeps the present one and asks no more. */
+export function setUserName(name = ""): void {
+  remember("name", (userName.value = name.trim().slice(0, 60) || userName.value));
+  hasName.value = true;
+}
+onRemembered("name", () => setUserName(recall("name")));
 
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 export const dark = signal(recall("theme") ? recall("theme") === "dark" : prefersDark.matches);

@@ -10,7 +10,8 @@ export const capital = (text: string): string => text.charAt(0).toUpperCase() + 
 export const measureName = (dim: number): string => ["Count", "Length", "Area", "Volume"][dim] ?? "Hypervolume";
 export const plural = (count: number, word: string): string =>
   `${formatNumber(count)} ${word}${count === 1 ? "" : "s"}`;
-export const authorOf = (entry: HistoryEntry): string => entry.authorName || entry.author.slice(0, 12);
+export const authorOf = (entry: Pick<HistoryEntry, "author" | "authorName" | "user">): string =>
+  entry.user || entry.authorName || entry.author.slice(0, 12);
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 // Typed numbers take a decimal point, so shown ones do too, whatever the browser's language.

@@ -1,36 +1,25 @@
 import { signal } from "@preact/signals";
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
 import { importing } from "../files/importing.js";
-import { go, keepToken, route, type Route } from "../model/navigation.js";
+import { go, route, type Route } from "../model/navigation.js";
 import { closeNotice, notices } from "../model/notices.js";
-import { IconButton, LongList, submitted } from "./controls.js";
+import { question, type Question } from "../model/questions.js";
+import { Confirm, IconButton, LongList } from "./controls.js";
 import { KINDS, StartPage } from "./start-page.js";
 import { Link } from "./top-bar.js";
+import { TokenForm } from "./trouble.js";
 import { Workspace } from "./workspace.js";
 
 /** Whether a file is being dragged over the window. */
 export const dropping = signal(false);
 
 function Failure({ name, code, message }: Extract<Route, { page: "failed" }>): JSX.Element {
-  const [token, setToken] = useState("");
-  const retry = () => {
-    if (token.trim()) keepToken(name, token.trim());
-    void go(name);
-  };
   return (
     <main class="message">
       <h1>{code === "not-found" ? `There is no document named ${name} yet` : `${name} cannot be opened`}</h1>
       {code !== "not-found" && <p>{message}</p>}
-      <form class="actions" onSubmit={submitted(retry)}>
-        {code === "denied" && (
-          <input
-            aria-label="Access token"
-            placeholder="Access token"
-            value={token}
-            onInput={(event) => setToken(event.currentTarget.value)}
-          />
-        )}
+      {code === "denied" && <TokenForm name={name} onTaken={() => go(name)} />}
+      <div class="actions">
         {code === "not-found" ? (
           KINDS.map(({ dimension }) => (
             <button type="button" class="primary" key={dimension} onClick={() => go(name, { dimension })}>
@@ -38,7 +27,9 @@ function Failure({ name, code, message }: Extract<Route, { page: "failed" }>): J
             </button>
           ))
         ) : (
-          <button class="primary">Try again</button>
+          <button type="button" onClick={() => go(name)}>
+            Try again
+          </button>
         )}
         {code === "damaged-data" && (
           <button type="button" onClick={() => go(name, { salvage: true })}>
@@ -46,7 +37,7 @@ function Failure({ name, code, message }: Extract<Route, { page: "failed" }>): J
           </button>
         )}
         <Link class="button">All documents</Link>
-      </form>
+      </div>
     </main>
   );
 }
@@ -110,11 +101,21 @@ function Notices(): JSX.Element {
   );
 }
 
+function Asking({ title, text, choices, answer }: Question): JSX.Element {
+  const answers = Object.fromEntries(choices.map((choice) => [choice, () => answer(choice)]));
+  return (
+    <Confirm title={title} choices={answers} onClose={() => answer(undefined)}>
+      {text}
+    </Confirm>
+  );
+}
+
 export function App(): JSX.Element {
   return (
     <>
       <Page />
       <Notices />
+      {question.value && <Asking key={question.value} {...question.value} />}
       {dropping.value && <div class="drop">Drop to import</div>}
     </>
   );

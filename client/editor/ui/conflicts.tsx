@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
 import type { CellId, Conflict, HistoryEntry } from "../../../core/index.js";
 import { currentCells } from "../model/cells.js";
-import { remedyFor, weld } from "../model/commands.js";
+import { dismiss, remedyFor, weld } from "../model/commands.js";
 import { notify } from "../model/notices.js";
+import { outcomesOf } from "../model/outlines.js";
 import type { Session } from "../model/session.js";
 import { describeCell, describeConflict, describeLost, formatNumber, noun, showValue } from "../model/text.js";
 import type { Viewport } from "../view/viewport.js";
@@ -26,10 +27,11 @@ const TITLES: Record<Conflict["kind"], string> = {
   sliver: "One border was drawn twice",
 };
 
-function ShowCells({ session, viewport, cells }: Props & { cells: CellId[] }) {
+function ShowCells({ session, viewport, cells, onShown }: Props & { cells: CellId[]; onShown?: () => void }) {
   const show = () => {
     session.select(cells);
     viewport?.fit(cells);
+    onShown?.();
   };
   return cells.length === 0 ? null : (
     <button type="button" onClick={show}>
@@ -44,11 +46,13 @@ function Item({ conflict, history, ...props }: Props & { conflict: Conflict; his
   const cells = currentCells(complex, conflict.cells);
   const remedy = remedyFor(session, conflict);
   const kept = conflict.key !== undefined && cells.length > 0 ? complex.attributes(cells[0])[conflict.key] : undefined;
+  const drawOutcomes = () => (session.outlines.value = outcomesOf(session.complex, conflict));
   // Deleted cells can only be seen in a version that still has them.
   const showDeleted = () => {
     if (!session.seekCells(conflict.cells, conflict.entries)) return notify({ text: "No version has these cells." });
     session.select(conflict.cells);
     props.viewport?.fit(conflict.cells);
+    drawOutcomes();
   };
   const inPresent = (edit: () => unknown) => () => {
     session.seek(undefined);
@@ -67,7 +71,7 @@ function Item({ conflict, history, ...props }: Props & { conflict: Conflict; his
           </dd>,
         ]}
         {kept !== undefined && [<dt>Now</dt>, <dd>{showValue(kept)}</dd>]}
-        {conflict.field && cells.length > 0 && [<dt>The other</dt>, <dd>{describeLost(conflict)}</dd>]}
+        {conflict.field && conflict.field !== "tag" && [<dt>The other</dt>, <dd>{describeLost(conflict)}</dd>]}
       </dl>
       <div class="actions">
         {remedy && (
@@ -75,13 +79,13 @@ function Item({ conflict, history, ...props }: Props & { conflict: Conflict; his
             {remedy.label}
           </button>
         )}
-        <ShowCells {...props} cells={cells} />
+        <ShowCells {...props} cells={cells} onShown={drawOutcomes} />
         {cells.length === 0 && conflict.kind === "removed" && (
           <button type="button" onClick={showDeleted}>
             Show
           </button>
         )}
-        <button type="button" onClick={inPresent(() => session.attempt((document) => document.dismiss(conflict.id)))}>
+        <button type="button" onClick={inPresent(() => dismiss(session, conflict))}>
           Dismiss
         </button>
       </div>

@@ -108,6 +108,34 @@ export function Dialog(props: { title: string; onClose: () => void; children: Co
   );
 }
 
+/** Asks before something that is hard to take back. `choices` are by their labels; cancelling is always offered. */
+export function Confirm(props: {
+  title: string;
+  choices: Record<string, () => unknown>;
+  onClose: () => void;
+  children: ComponentChildren;
+}): JSX.Element {
+  const choose = (run: () => unknown) => () => {
+    run();
+    props.onClose();
+  };
+  return (
+    <Dialog title={props.title} onClose={props.onClose}>
+      <p>{props.children}</p>
+      <div class="actions">
+        {Object.entries(props.choices).map(([label, run]) => (
+          <button type="button" key={label} onClick={choose(run)}>
+            {label}
+          </button>
+        ))}
+        <button type="button" class="primary" autofocus onClick={props.onClose}>
+          Cancel
+        </button>
+      </div>
+    </Dialog>
+  );
+}
+
 /** A list that shows its first items, and more on request. */
 export function LongList<Item>(props: {
   items: readonly Item[];

@@ -1,16 +1,26 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { HistoryEntry } from "../../../core/index.js";
+import type { HistoryEntry, Tag } from "../../../core/index.js";
 import { revert } from "../model/commands.js";
+import { colourOfAuthor } from "../model/people.js";
 import type { Session } from "../model/session.js";
-import { colourOfUser } from "../model/settings.js";
 import { authorOf, formatNumber, formatTime } from "../model/text.js";
-import { IconButton, LongList, Slider, submitted } from "./controls.js";
+import { showEntry, showTag } from "../model/versions.js";
+import { IconButton, LongList, Slider } from "./controls.js";
+import { describeTag, NamedVersions } from "./versions.js";
 
 /** A replay takes about this many milliseconds, however long the history is. */
 const REPLAY_TIME = 8000;
 
-function Replay({ session, length, position }: { session: Session; length: number; position: number }): JSX.Element {
+interface ReplayProps {
+  session: Session;
+  length: number;
+  position: number;
+  /** The named versions, each with the step that it follows. */
+  marks: { tag: Tag; step: number }[];
+}
+
+function Replay({ session, length, position, marks }: ReplayProps): JSX.Element {
   const [playing, setPlaying] = useState(false);
   const seek = (to: number) => session.seek(to >= length ? undefined : to);
   useEffect(() => {
@@ -32,7 +42,21 @@ function Replay({ session, length, position }: { session: Session; length: numbe
         disabled={length === 0}
         onClick={toggle}
       />
-      <Slider label="Step of the history" value={position} max={length} step={1} onInput={seek} />
+      <div class="track">
+        <Slider label="Step of the history" value={position} max={length} step={1} onInput={seek} />
+        <div class="marks">
+          {marks.map(({ tag, step }) => (
+            <button
+              type="button"
+              key={tag.name}
+              aria-label={`Go to ${tag.name}`}
+              title={`${tag.name}, ${describeTag(tag)}`}
+              style={{ left: `${(100 * step) / length}%` }}
+              onClick={() => showTag(session, tag)}
+            />
+          ))}
+        </div>
+      </div>
       <span class="faint">
         {formatNumber(position)}/{formatNumber(length)}
       </span>
@@ -41,19 +65,16 @@ function Replay({ session, length, position }: { session: Session; length: numbe
 }
 
 export function History({ session }: { session: Session }): JSX.Element {
-  const [name, setName] = useState("");
   const { complex } = session;
   // The list follows the present even while the view shows the past.
-  void [session.revision.value, session.conflicts.value];
+  void session.logRevision.value;
   const entries = complex.history();
-  const position = session.replay.value?.position ?? entries.length;
   const tags = complex.tags();
-  const show = (index: number) => session.seek(index + 1 >= entries.length ? undefined : index + 1);
-  const nameVersion = () => {
-    const entry = entries[position - 1];
-    // Naming the past changes no cell, so it needs no return to the present.
-    if (session.attempt(() => complex.tag(name.trim(), entry.id), { inPast: true })) setName("");
-  };
+  const stepAfter = (id: string | undefined) => entries.findLastIndex((entry) => entry.id === id) + 1;
+  const marks = tags.map((tag) => ({ tag, step: stepAfter(tag.entry) }));
+  const past = session.replay.value;
+  const shownEntry = past?.entry ?? tags.find(({ version }) => version === past?.version)?.entry ?? past?.version;
+  const position = past ? stepAfter(shownEntry) : entries.length;
 
   const row = (index: number) => {
     const entry: HistoryEntry = entries[index];
@@ -64,14 +85,15 @@ export function History({ session }: { session: Session }): JSX.Element {
     };
     return (
       <li key={entry.id} class={classes} aria-current={index === position - 1 ? "step" : undefined}>
-        <button type="button" class="row" onClick={() => show(index)}>
-          <i class="swatch round" style={{ background: colourOfUser(authorOf(entry)) }} />
+        <button type="button" class="row" onClick={() => showEntry(session, index)}>
+          <i class="swatch round" style={{ background: colourOfAuthor(entry.author) }} />
           <span>
             <b>{entry.label}</b>
             <small>
               {authorOf(entry)} · {formatTime(entry.time)}
               {!entry.active && " · undone"}
             </small>
+            {marks.flatMap(({ tag, step }) => (step === index + 1 ? [<span class="badge">{tag.name}</span>] : []))}
           </span>
         </button>
         {entry.active && (
@@ -86,29 +108,9 @@ export function History({ session }: { session: Session }): JSX.Element {
   return (
     <>
       <section>
-        <Replay session={session} length={entries.length} position={position} />
+        <Replay session={session} length={entries.length} position={position} marks={marks} />
       </section>
-      <section>
-        <h3>Named versions</h3>
-        <LongList items={tags} class="cells">
-          {(tag) => (
-            <li key={tag.name}>
-              <button type="button" class="row" onClick={() => show(entries.findIndex(({ id }) => id === tag.entry))}>
-                {tag.name}
-              </button>
-            </li>
-          )}
-        </LongList>
-        <form class="inline" onSubmit={submitted(nameVersion)}>
-          <input
-            aria-label="Name for this version"
-            placeholder="Name this version"
-            value={name}
-            onInput={(event) => setName(event.currentTarget.value)}
-          />
-          <button disabled={position === 0 || !name.trim()}>Save</button>
-        </form>
-      </section>
+      <NamedVersions session={session} tags={tags} />
       <section>
         <h3>Edits, newest first</h3>
         {entries.length === 0 && <p class="note">Every edit will be listed here, with its author.</p>}

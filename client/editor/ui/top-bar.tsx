@@ -1,14 +1,16 @@
 import { useComputed } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
+import { useEffect } from "preact/hooks";
 import { redo } from "../model/commands.js";
 import { addressOf, go } from "../model/navigation.js";
 import { notify } from "../model/notices.js";
+import { personOf } from "../model/people.js";
 import type { Session } from "../model/session.js";
-import { colourOfUser, dark, toggleTheme, userName } from "../model/settings.js";
+import { dark, toggleTheme } from "../model/settings.js";
 import { describeStatus } from "../model/status.js";
 import { colourOfPeer } from "../view/previews.js";
 import type { Viewport } from "../view/viewport.js";
-import { IconButton, Switch } from "./controls.js";
+import { CommitField, IconButton, Switch } from "./controls.js";
 import { Icon } from "./icons.js";
 import { takeBack } from "./keys.js";
 
@@ -57,10 +59,11 @@ function StatusPill({ session }: { session: Session }): JSX.Element {
 
 function People({ session }: { session: Session }): JSX.Element {
   // As text, so that a moving cursor does not draw the bar again.
-  const others = useComputed(() =>
-    JSON.stringify(session.peers.value.map((peer) => [peer.name || "Someone", colourOfPeer(peer)])),
-  );
-  const people: string[][] = [...JSON.parse(others.value), [`${userName.value} (you)`, colourOfUser(userName.value)]];
+  const others = useComputed(() => {
+    const persons = new Map(session.peers.value.map((peer) => [personOf(peer), peer]));
+    return JSON.stringify([...persons.values()].map((peer) => [peer.name || "Someone", colourOfPeer(peer)]));
+  });
+  const people: string[][] = [...JSON.parse(others.value), [`${session.name.value} (you)`, session.colour.value]];
   return (
     <ul class="people" aria-label="Who is here">
       {people.length > 5 && <li class="faint">+{people.length - 5}</li>}
@@ -79,14 +82,19 @@ export function TopBar(props: {
   open: (dialog: DialogName) => void;
 }): JSX.Element {
   const { session, viewport, open } = props;
-  const { name } = session.document;
+  const title = session.title.value;
+  useEffect(() => void (document.title = `${title} · geocomplex`), [title]);
+  const rename = (text: string) =>
+    session.attempt((complex) => complex.setProperty("title", text.trim() || undefined), { inPast: true });
   const panel = session.panel.value;
   return (
     <header class="top-bar">
       <Link class="home" label="All documents">
         <Icon name="logo" />
       </Link>
-      <h1 title={name}>{name}</h1>
+      <h1 title={session.document.name}>
+        <CommitField label="Title" value={title} disabled={session.readOnly !== undefined} onCommit={rename} />
+      </h1>
       <span class="badge">{session.complex.dimension}D</span>
       <button type="button" class="quiet" onClick={() => open("file")}>
         File

@@ -5,16 +5,21 @@ import { cellCount } from "../model/cells.js";
 import type { PanelName, Session } from "../model/session.js";
 import { capital, formatNumber, messageOf } from "../model/text.js";
 import { chooseTool } from "../tools/index.js";
+import { keepPicture } from "../view/picture.js";
 import { Viewport } from "../view/viewport.js";
 import { Conflicts } from "./conflicts.js";
-import { FileDialog, HelpDialog, ShareDialog } from "./dialogs.js";
+import { FileDialog, HelpDialog } from "./dialogs.js";
 import { History } from "./history.js";
 import { Inspector } from "./inspector.js";
 import { handleKey } from "./keys.js";
+import { NameQuestion } from "./name-question.js";
+import { ShareDialog } from "./share-dialog.js";
 import { SliceCard } from "./slice-card.js";
 import { ToolCard } from "./tool-card.js";
 import { Toolbar } from "./toolbar.js";
 import { TopBar, type DialogName } from "./top-bar.js";
+import { Trouble } from "./trouble.js";
+import { PastBanner } from "./versions.js";
 import { Legend, LevelPicker, ViewControls } from "./view-controls.js";
 
 interface Props {
@@ -50,15 +55,7 @@ function Banner({ session, viewport }: Props) {
   const backlog = viewport?.backlog.value ?? 0;
   if (backlog > 0) return <p class="card banner">Drawing… {formatNumber(backlog)} cells to go</p>;
   if (!session.locked) return null;
-  if (!session.replay.value) return <p class="card banner">{session.locked}</p>;
-  return (
-    <p class="card banner">
-      You are looking at the past.
-      <button type="button" class="primary" onClick={() => session.seek(undefined)}>
-        Back to the present
-      </button>
-    </p>
-  );
+  return session.replay.value ? <PastBanner session={session} /> : <p class="card banner">{session.locked}</p>;
 }
 
 export function Workspace({ session }: { session: Session }): JSX.Element {
@@ -83,6 +80,7 @@ export function Workspace({ session }: { session: Session }): JSX.Element {
       setFailure(messageOf(error));
     }
   }, []);
+  useLayoutEffect(() => keepPicture(session), []);
   useEffect(() => viewport?.fit(), [imported.value]);
 
   const props = { session, viewport };
@@ -109,6 +107,8 @@ export function Workspace({ session }: { session: Session }): JSX.Element {
             <LevelPicker session={session} />
             <ToolCard {...props} />
             <Banner {...props} />
+            <Trouble session={session} />
+            <NameQuestion session={session} />
             {failure && (
               <p class="card banner">This browser cannot draw the document, as WebGL 2 does not start: {failure}</p>
             )}

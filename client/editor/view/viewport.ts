@@ -13,6 +13,7 @@ import { listenForGestures } from "./gestures.js";
 import { paintAxes, paintGround, paintPlanGrid } from "./grid.js";
 import { Labels } from "./labels.js";
 import { cellPasses, markPasses, SLICE_PASSES } from "./layers.js";
+import { paintOutlines } from "./outlines.js";
 import { Pen } from "./pen.js";
 import { colourOfPeer, paintDraft, paintFeedback, paintPeer } from "./previews.js";
 import { Projection } from "./projection.js";
@@ -194,7 +195,7 @@ export class Viewport {
       when(() => [this.slice.value, dark.value], invalidate("marks")),
       when(() => [session.explode.value, session.seeThrough.value, session.level.value], invalidate("view")),
       when(() => [session.draft.value, this.feedback.value, session.peers.value], invalidate("overlay")),
-      when(() => session.turning.value, invalidate("overlay")),
+      when(() => [session.turning.value, session.outlines.value], invalidate("overlay")),
     ];
   }
 
@@ -321,6 +322,7 @@ export class Viewport {
     front.clear();
     if (complex.dimension === 2 && scene.shrink === 0) this.labels.paint(front, camera, complex);
     if (complex.dimension === 3) paintAxes(front, camera);
+    paintOutlines(front, scene, session.outlines.peek());
     for (const peer of session.peers.peek()) paintPeer(front, scene, peer);
     const draft = session.draft.peek();
     paintFeedback(front, scene, this.feedback.peek(), draft && paintDraft(front, scene, draft));

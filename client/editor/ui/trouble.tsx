@@ -1,0 +1,88 @@
+// What stands between the user's edits and the relay, and the ways on.
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { offerToken, tokenIn } from "../model/access.js";
+import { createCopy, discardUnsent } from "../model/library.js";
+import { go } from "../model/navigation.js";
+import { notify, notifyError } from "../model/notices.js";
+import type { Session } from "../model/session.js";
+import { plural } from "../model/text.js";
+import { Confirm, submitted } from "./controls.js";
+
+/** Takes a link or a bare token, for one document or for the team. */
+export function TokenForm({ name, onTaken }: { name?: string; onTaken?: () => void }): JSX.Element {
+  const [text, setText] = useState("");
+  const take = async () => {
+    const refusal = await offerToken(tokenIn(text), name);
+    if (refusal) return notify({ text: refusal, tone: "refusal" });
+    setText("");
+    onTaken?.();
+  };
+  return (
+    <form class="inline" onSubmit={submitted(() => void take().catch(notifyError))}>
+      <input
+        aria-label="Access token"
+        placeholder="A new link or token"
+        value={text}
+        onInput={(event) => setText(event.currentTarget.value)}
+      />
+      <button class="primary" disabled={!text.trim()}>
+        Use it
+      </button>
+    </form>
+  );
+}
+
+function SaveAsNew({ session }: { session: Session }): JSX.Element {
+  return (
+    <button type="button" onClick={() => createCopy(`${session.title.peek()} (my copy)`, session.complex.fork())}>
+      Save as a new document
+    </button>
+  );
+}
+
+function RefusedEdits({ session }: { session: Session }): JSX.Element {
+  const [discarding, setDiscarding] = useState(false);
+  const { unsynced } = session.status.value;
+  const latest = session.complex.history({ author: session.complex.author }).slice(-Math.min(unsynced, 3));
+  return (
+    <div class="card trouble" role="alert">
+      <p>
+        This device has {plural(unsynced, "edit")} that the relay refused earlier, ending with{" "}
+        {latest.map(({ label }) => `“${label}”`).join(", ")}. Your new link could send {unsynced === 1 ? "it" : "them"}{" "}
+        to everyone.
+      </p>
+      <div class="actions">
+        <button type="button" onClick={() => session.sendRefusedEdits()}>
+          Send
+        </button>
+        <SaveAsNew session={session} />
+        <button type="button" onClick={() => setDiscarding(true)}>
+          Discard
+        </button>
+      </div>
+      {discarding && (
+        <Confirm
+          title={`Discard ${plural(unsynced, "edit")}?`}
+          choices={{ "Discard for good": () => discardUnsent(session.document.name).catch(notifyError) }}
+          onClose={() => setDiscarding(false)}
+        >
+          The document is fetched from the relay again, without them.
+        </Confirm>
+      )}
+    </div>
+  );
+}
+
+export function Trouble({ session }: { session: Session }): JSX.Element | null {
+  if (session.awaitsConsent.value) return <RefusedEdits session={session} />;
+  const { connection, reason, error } = session.status.value;
+  if (connection !== "denied") return null;
+  const { name } = session.document;
+  return (
+    <div class="card trouble" role="alert">
+      <p>{reason ?? error?.message} Your edits are safe on this device, but nobody else gets them.</p>
+      {error?.code === "denied" ? <TokenForm name={name} onTaken={() => go(name)} /> : <SaveAsNew session={session} />}
+    </div>
+  );
+}
