@@ -164,7 +164,7 @@ describe.runIf(chromium)("the editor", () => {
     await eventually(() => framesIn(600)).toBe(0);
   });
 
-  test("conflicts offer the other value, a restore and a weld", async () => {
+  test("conflicts offer the other value and a restore, and rooms that were drawn apart share their wall", async () => {
     const [ada, bob] = await twoInOneRoom();
     const apart = async (first, second) => {
       await bob.workOffline(true);
@@ -214,7 +214,6 @@ describe.runIf(chromium)("the editor", () => {
       () => typeBox(ada, "20, 0", "22, 2"),
       () => typeBox(bob, "22, 0", "24, 2"),
     );
-    await ada.press("Weld");
     await settled();
     await eventually(() => bob.counts()).toEqual([10, 11, 3]);
   });
