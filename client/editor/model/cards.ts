@@ -36,7 +36,8 @@ export function titleFromName(name: string): string {
   return /^(.+)-[a-hjkmnp-z2-9]{5}$/.exec(own)?.[1].replaceAll("-", " ") ?? (own || name);
 }
 
-export function titleOf(name: string, complex: GeoComplex): string {
+/** The title that the document has been given, if any. */
+export function titleOf(complex: GeoComplex): string | undefined {
   const { title } = complex.properties();
-  return typeof title === "string" && title.trim() ? title : titleFromName(name);
+  return typeof title === "string" && title.trim() ? title : undefined;
 }

@@ -10,7 +10,7 @@ import type {
 } from "../../../core/index.js";
 import type { GeoDocument, Peer, Status } from "../../browser.js";
 import { claimsOf, isReader, noteReader, noteRefusedEdits, tokenFor } from "./access.js";
-import { titleOf, updateCard } from "./cards.js";
+import { cardOf, titleFromName, titleOf, updateCard } from "./cards.js";
 import { cellCount, currentCells, topDimension } from "./cells.js";
 import { Colouring } from "./colouring.js";
 import { awaitsConsent, offlineKey, setWorksOffline, worksOffline } from "./connection.js";
@@ -56,7 +56,7 @@ export class Session {
   readonly awaitsConsent = signal(false);
   readonly title = signal("");
   /** Whom the token names, if anyone. */
-  readonly tokenUser = computed(() => claimsOf(tokenFor(this.document.name)).user);
+  readonly tokenUser = computed(() => this.status.value.user ?? claimsOf(tokenFor(this.document.name)).user);
   readonly name = computed(() => this.tokenUser.value ?? userName.value);
   readonly colour = computed(() => colourAmong(this.complex.author, this.name.value, this.everyTab.value));
   /** Counts changes to the document, also while the past is on screen. */
@@ -332,8 +332,10 @@ export class Session {
 
   private review(announceNew = false): void {
     this.reviewTimer = undefined;
-    const title = titleOf(this.document.name, this.complex);
-    if (title !== this.title.peek()) updateCard(this.document.name, { title: (this.title.value = title) });
+    const { name } = this.document;
+    const title = titleOf(this.complex);
+    this.title.value = title ?? titleFromName(name);
+    if (title !== cardOf(name).title) updateCard(name, { title });
     const takenBack = this.takenBack.look();
     if (takenBack) notify({ text: takenBack, lasting: true });
     const known = new Set(this.conflicts.peek().map(({ id }) => id));
