@@ -92,6 +92,27 @@ describe.runIf(chromium)("versions in the editor", () => {
     await eventually(() => bob.notices()).toMatch(/^Ada took back your “Cut 2 faces” and 1 more edit of yours/);
   });
 
+  test("the numbers of a step can be typed over, with a preview, and the later steps follow", async () => {
+    const ada = await oneRoom();
+    await cutAlong(ada, [-40, -170], [-40, 170]);
+    await cutAlong(ada, [-200, 30], [-100, 30]);
+    await ada.press("History");
+    await ada.page.locator(".entry .row").nth(1).click();
+    const field = ada.page.getByLabel("Distance from the origin");
+    const before = EditableGeoComplex.load(await ada.download("geoc"));
+    const distance = Number(await field.inputValue());
+    await field.fill(String(distance + Math.sign(distance)));
+    await ada.page.keyboard.press("Enter");
+    await ada.page.getByText(/Every later step follows/).waitFor();
+    await eventually(() => outlineInk(ada)).toEqual([true, true]);
+    await ada.press("Change this step");
+    await expectCounts(ada, [8, 10, 3]);
+    const after = EditableGeoComplex.load(await ada.download("geoc"));
+    const wallOf = (complex) =>
+      [...new Set(complex.cells(0).map((id) => complex.position(id)[0]))].sort((a, b) => a - b)[1];
+    expect(wallOf(after) - wallOf(before)).toBeCloseTo(1);
+  });
+
   test("a conflict shows both outcomes, and its dismissal can be taken back", async () => {
     const [ada, bob] = await twoInOneRoom();
     await bob.workOffline(true);

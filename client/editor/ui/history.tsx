@@ -6,6 +6,7 @@ import { colourOfAuthor } from "../model/people.js";
 import type { Session } from "../model/session.js";
 import { authorOf, formatNumber, formatTime } from "../model/text.js";
 import { showEntry, showTag } from "../model/versions.js";
+import { AmendForm } from "./amend-form.js";
 import { IconButton, LongList, Slider } from "./controls.js";
 import { describeTag, NamedVersions } from "./versions.js";
 
@@ -65,6 +66,7 @@ function Replay({ session, length, position, marks }: ReplayProps): JSX.Element 
 }
 
 export function History({ session }: { session: Session }): JSX.Element {
+  const [selected, setSelected] = useState<string>();
   const { complex } = session;
   // The list follows the present even while the view shows the past.
   void session.logRevision.value;
@@ -79,13 +81,17 @@ export function History({ session }: { session: Session }): JSX.Element {
   const row = (index: number) => {
     const entry: HistoryEntry = entries[index];
     const classes = ["entry", !entry.active && "undone", index >= position && "ahead"].filter(Boolean).join(" ");
+    const select = () => {
+      setSelected(entry.id);
+      showEntry(session, index);
+    };
     const revertNow = () => {
       session.seek(undefined);
       revert(session, entry);
     };
     return (
       <li key={entry.id} class={classes} aria-current={index === position - 1 ? "step" : undefined}>
-        <button type="button" class="row" onClick={() => showEntry(session, index)}>
+        <button type="button" class="row" onClick={select}>
           <i class="swatch round" style={{ background: colourOfAuthor(entry.author) }} />
           <span>
             <b>{entry.label}</b>
@@ -101,6 +107,7 @@ export function History({ session }: { session: Session }): JSX.Element {
             Revert
           </button>
         )}
+        {entry.active && entry.id === selected && <AmendForm session={session} entry={entry} />}
       </li>
     );
   };
