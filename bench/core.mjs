@@ -1,5 +1,5 @@
 // The library beside its peers, each task in a fresh process. Prints Markdown tables.
-//   node bench/core.mjs [versus] [torus] [growth] [broken] [bundle] [--runs 5] [--subjects geocomplex,Y.Map] [--sizes 158,500]
+//   node bench/core.mjs [versus] [torus] [growth] [broken] [plans] [bundle] [--runs 5] [--subjects geocomplex,Y.Map] [--sizes 158,500]
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
@@ -115,6 +115,16 @@ const sections = {
     table(
       [`${trials} merges`, ...Object.keys(shares)],
       [["Broken", ...Object.values(shares).map((share) => `${(100 * share).toFixed(0)}%`)]],
+    );
+  },
+
+  plans() {
+    const { trials, ...models } = run("plans", "plans");
+    const percent = (share) => (share === undefined ? "" : `${(100 * share).toFixed(0)}%`);
+    const columns = ["spoilt", "unlisted", "drags", "joins"];
+    table(
+      [`${trials} merges`, "Spoilt", "Spoilt and unlisted", "Drags in effect", "Joins in effect"],
+      Object.entries(models).map(([name, shares]) => [name, ...columns.map((key) => percent(shares[key]))]),
     );
   },
 

@@ -16,12 +16,13 @@ import {
   type Term,
 } from "../fold/table/incidence.js";
 import { magnitudeOf, toleranceAt } from "../fold/table/places.js";
-import { ascending, closure, ofDim, type Levels } from "../fold/table/walk.js";
+import type { Levels } from "../fold/table/walk.js";
 import { distance, dot, sub, type Coords } from "../geometry/vectors.js";
 import type { Shapes } from "../queries/shapes.js";
 import { cutEdgeAt } from "./cut.js";
-import { buildOn, namesOf, type Draft } from "./draft.js";
-import { outsideOrdinal, type NewCells } from "../fold/coding/new-cells.js";
+import type { Draft } from "./draft.js";
+import { drawCells, UNLABELLED } from "./draw-cells.js";
+import { outsideOrdinal } from "../fold/coding/new-cells.js";
 
 /** A live cell's row, or a negative number for a *pending* cell, one that the drawing will add. */
 export type Drawn = number;
@@ -44,22 +45,6 @@ export const imageOf = (images: Map<Cell, Chain>, chain: Chain): Term[] =>
 /** The cells of dimension 1 and up, each with its present boundary. */
 export const outlineOf = (table: Cells, levels: Levels): [Cell, Chain][][] =>
   levels.slice(1).map((level) => level.map((cell) => [cell, table.boundary(cell)]));
-
-const UNLABELLED = { attributeSets: [], attributes: [] };
-
-/** Cells that hold all their facets, each with its place among them. */
-function copyOf(table: Cells, ordinals: Map<Cell, number>): NewCells {
-  const cells = [...ordinals.keys()];
-  const boundaries = cells.map((cell) => table.boundary(cell));
-  return {
-    ...UNLABELLED,
-    dims: cells.map((cell) => table.dim(cell)),
-    facetCounts: boundaries.map(({ length }) => length),
-    terms: boundaries.flat().map((term) => signedLike(ordinals.get(cellOf(term))!, term)),
-    coordinates: ofDim(table, cells, 0).flatMap((vertex) => table.position(vertex)),
-    outside: [],
-  };
-}
 
 /** Collects new cells into one operation, and reuses those that are there. Vertices come first, as they may split edges. */
 export class Drawing {
@@ -143,19 +128,13 @@ export class Drawing {
     const { draft, dims, facetCounts, coordinates } = this;
     const { table } = draft;
     const [first, clashes] = [table.size, table.clashes.length];
-    const used = this.terms.map(cellOf).filter((cell) => !isPending(cell));
-    const base = ascending(closure(table, used));
-    const ordinals = new Map(base.map((cell, i) => [cell, i]));
+    const older = new Map<Cell, number>();
     const terms = this.terms.map((term) => {
       const cell = cellOf(term);
-      return signedLike(isPending(cell) ? ordinalOf(cell) : outsideOrdinal(ordinals.get(cell)!), term);
+      if (!isPending(cell) && !older.has(cell)) older.set(cell, older.size);
+      return signedLike(isPending(cell) ? ordinalOf(cell) : outsideOrdinal(older.get(cell)!), term);
     });
-    if (dims.length) {
-      buildOn(draft, used);
-      const cells = { ...UNLABELLED, dims, facetCounts, terms, coordinates, outside: namesOf(draft, base) };
-      // Lone vertices have no walls to share, and older releases can read them.
-      draft.run(terms.length ? { kind: "draw", cells, base: copyOf(table, ordinals) } : { kind: "add", ...cells });
-    }
+    if (dims.length) drawCells(draft, { ...UNLABELLED, dims, facetCounts, terms, coordinates }, [...older.keys()]);
     if (table.clashes.length > clashes)
       refuse("degenerate-cell", "A cell would fold onto itself within the tolerance.");
     return (cell) => (isPending(cell) ? first + ordinalOf(cell) : cell);

@@ -4,6 +4,7 @@ import { Blades } from "../fold/math/blades.js";
 import { toleranceAmong } from "../fold/math/flatland.js";
 import { without } from "../fold/math/spans.js";
 import { tangleIn } from "../fold/math/tangles.js";
+import { smallStar } from "../fold/operations/footprints.js";
 import { areParallel } from "../fold/operations/shift.js";
 import type { Cell } from "../fold/table/incidence.js";
 import { NONE } from "../fold/table/pool.js";
@@ -20,7 +21,7 @@ export interface Flaw {
   kind: "overlap" | "tangled" | "doubled" | "warped" | "slanted" | "sliver";
   cells: Cell[];
   /** All that `isIn` depends on, beside the cells and the view. */
-  detail?: string;
+  detail?(): string;
   /** Whether an author could see it. Nothing if their view tells neither way. */
   isIn(view: View): boolean | undefined;
 }
@@ -149,6 +150,9 @@ function slantOf({ table, firstOperation }: Contests, edge: Cell, least: number)
   if (!hasTurned(table, edge) && (!isRecent || table.facets(edge).every(isSquare))) return undefined;
 
   const isReversed = areParallel(armOf(table, edge, firstOperation), arm, tolerance) && hasTurned(table, edge);
+  const edgesAround = (): Cell[] => closure(table, smallStar(table, [edge]))[1];
+  const detail = (): string =>
+    `${firstOperation} ${roomsOf(table, [edge])} ${edgesAround().map((each) => [each, table.facets(each), armOf(table, each)])}`;
   const keepsLine = (view: View, each: Cell): boolean =>
     view.find(each).some((seen) => areParallel(armOf(view.table, seen), armOf(table, each), tolerance));
   const isIn = (view: View): boolean | undefined => {
@@ -163,8 +167,8 @@ function slantOf({ table, firstOperation }: Contests, edge: Cell, least: number)
     if (isReversed) return !roomsOf(table, [edge]).some((room) => isMirrored(view, table, room));
     if (keepsLine(view, edge)) return true;
     // If no other edge of its rooms kept its line either, they were turned as a whole.
-    const others = closure(table, ascending(star(table, [edge])))[1].filter((other) => other !== edge);
+    const others = edgesAround().filter((other) => other !== edge);
     return others.length > 0 && !others.some((other) => keepsLine(view, other));
   };
-  return { kind: isReversed ? "tangled" : "slanted", cells: [edge], detail: `${arm} ${firstOperation}`, isIn };
+  return { kind: isReversed ? "tangled" : "slanted", cells: [edge], detail, isIn };
 }

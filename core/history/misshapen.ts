@@ -1,7 +1,6 @@
 // Defects that a merge, an undo or a revert has left. They are worked out from the table and the log, so old documents have
 // them too, and they go when the defect does.
 import { addTo } from "../base/collections.js";
-import type { Standings } from "../fold/order/amendments.js";
 import { saw } from "../fold/order/causality.js";
 import type { LogEvent } from "../fold/order/event.js";
 import type { Ids } from "../queries/ids.js";
@@ -9,7 +8,7 @@ import type { Shapes } from "../queries/shapes.js";
 import type { Replica } from "../replica/replica.js";
 import type { Conflict } from "./conflicts.js";
 import type { Contests } from "./contests.js";
-import { named } from "./entries.js";
+import { isEntry, named } from "./entries.js";
 import { flawsOf, roomsOf, type Flaw } from "./flaws.js";
 import { Views } from "./views.js";
 
@@ -26,27 +25,29 @@ const WORDS: Record<Flaw["kind"], string> = {
 const MAX_WITNESSES = 32;
 const MAX_REMEMBERED = 100_000;
 
-/** What was in an author's view never changes, so each replica remembers the answers, until an amendment changes what ids mean. */
-const remembered = new WeakMap<Replica, { standings: Standings; answers: Map<string, boolean | undefined> }>();
+/** What was in the authors' views. An answer holds as long as the cells keep their rows and lineage: until a rewind. */
+const remembered = new WeakMap<Replica, { rewinds: number; answers: Map<string, boolean | undefined> }>();
 
 export function shapeConflicts(replica: Replica, ids: Ids, shapes: Shapes, contests: Contests): Conflict[] {
   if (!contests.suspects.size) return [];
   const { table } = contests;
   const views = new Views(replica);
-  const standings = replica.log.activity.amendments.standings();
+  const { rewinds } = table;
   const memory = remembered.get(replica);
-  const isFresh = memory?.standings === standings && memory.answers.size <= MAX_REMEMBERED;
+  const isFresh = memory?.rewinds === rewinds && memory.answers.size <= MAX_REMEMBERED;
   const answers = isFresh ? memory.answers : new Map<string, boolean | undefined>();
-  remembered.set(replica, { standings, answers });
+  remembered.set(replica, { rewinds, answers });
 
   const groups = new Map<string, { flaw: Flaw; culprits: LogEvent[] }[]>();
   for (const flaw of flawsOf(contests, shapes)) {
     const isSeen = (event: LogEvent, moment: "before" | "after"): boolean | undefined => {
-      const question = `${moment} ${event.id} ${flaw.kind} ${ids.all(flaw.cells)} ${flaw.detail}`;
+      const question = `${moment} ${event.id} ${flaw.kind} ${flaw.cells} ${flaw.detail?.()}`;
       if (!answers.has(question)) answers.set(question, flaw.isIn(views.at(event, moment)));
       return answers.get(question);
     };
-    const culprits = culpritsOf(contests, flaw, isSeen);
+    // An undo or a redo is no entry of the history. The entry that it turned stands for it.
+    const entryFor = (event: LogEvent): LogEvent => (isEntry(event) ? event : (event.targets[0] ?? event));
+    const culprits = culpritsOf(contests, flaw, isSeen)?.map(entryFor);
     if (!culprits) continue;
     const kind = flaw.kind === "sliver" ? "sliver" : "misshapen";
     addTo(
@@ -67,7 +68,7 @@ export function shapeConflicts(replica: Replica, ids: Ids, shapes: Shapes, conte
     return {
       id,
       kind: flaw.kind === "sliver" ? "sliver" : "misshapen",
-      message: `${culprits.map(named).join(" and ")} were each sound, but together they leave ${what}.`,
+      message: `${culprits.map(named).join(" and ")} were each sound, but as they now stand they leave ${what}.`,
       entries: culprits.map((event) => event.id),
       cells: ids.all([...cells]),
     };

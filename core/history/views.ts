@@ -20,18 +20,30 @@ export interface View {
   find(cell: Cell): Cell[];
 }
 
-/** One spare fold, which starts as a copy of the replica's and so replays only what differs. Good for one state of the log. */
+interface Spare {
+  fold: Fold;
+  timeline: { -readonly [Key in keyof Timeline]: Timeline[Key] };
+  view: View;
+}
+
+/** Views are kept side by side while they hold this many rows in all. Past that, the oldest is folded into the next. */
+const MAX_ROWS = 500_000;
+
+/** Spare folds, which start as copies of the replica's and so replay only what differs. Good for one state of the log. */
 export class Views {
-  private spare: { fold: Fold; timeline: { -readonly [Key in keyof Timeline]: Timeline[Key] }; view: View } | undefined;
-  private shown = "";
+  private readonly spares = new Map<string, Spare>();
+  private checkpoint: Uint8Array | undefined;
 
   constructor(private readonly replica: Replica) {}
 
   /** What the event's author saw just after making it, or just before. It holds until the next call. */
   at(event: LogEvent, moment: "before" | "after"): View {
-    const { fold, timeline, view } = (this.spare ??= this.copy());
-    if (this.shown === `${moment} ${event.id}`) return view;
-    this.shown = `${moment} ${event.id}`;
+    const key = `${moment} ${event.id}`;
+    const known = this.spares.get(key);
+    if (known) return known.view;
+    const spare = this.oldestIfFull() ?? this.copy();
+    const { fold, timeline, view } = spare;
+    this.spares.set(key, spare);
     const { log } = this.replica;
     const order = pastOf(event, log.order).filter((each) => moment === "after" || each !== event);
     const next = timelineOf(log, order);
@@ -45,11 +57,18 @@ export class Views {
     return view;
   }
 
-  private copy(): NonNullable<Views["spare"]> {
+  private oldestIfFull(): Spare | undefined {
+    if (this.spares.size * this.replica.fold.table.size < MAX_ROWS) return undefined;
+    const [[key, spare]] = this.spares;
+    this.spares.delete(key);
+    return spare;
+  }
+
+  private copy(): Spare {
     const { log, fold: original, tolerance } = this.replica;
     const timeline = timelineOf(log, log.order);
     const fold = new Fold(timeline, log.dimension);
-    readCheckpoint(writeCheckpoint(original, log, new Uint8Array()), fold, timeline);
+    readCheckpoint((this.checkpoint ??= writeCheckpoint(original, log, new Uint8Array())), fold, timeline);
     const { table } = fold;
     const view = {
       table,

@@ -10,6 +10,7 @@ import { cellOf, signedLike, type Cell } from "../../fold/table/incidence.js";
 import { NONE } from "../../fold/table/pool.js";
 import { ascending, closure, contactsOf, leaves, ofDim, verticesOf } from "../../fold/table/walk.js";
 import { buildOn, namesOf, type Draft } from "../draft.js";
+import { drawCells } from "../draw-cells.js";
 import type { Figure } from "./figure.js";
 import type { Trial } from "./trial.js";
 
@@ -199,17 +200,15 @@ export function recordAdded(
   const terms = boundaries.flat().map((term) => signedLike(referenceTo(cellOf(term)), term));
   const attributes = added.map((cell) => setOf(attributesOf(cell)));
   const first = draft.table.size;
-  buildOn(draft, [...outside.keys()]);
-  draft.run({
-    kind: "add",
+  const cells = {
     dims: added.map((cell) => table.dim(cell)),
     facetCounts: boundaries.map((boundary) => boundary.length),
     terms,
     coordinates: ofDim(table, added, 0).flatMap((vertex) => table.position(vertex)),
-    outside: namesOf(draft, [...outside.keys()]),
     attributeSets: [...sets.keys()],
     attributes: sets.size ? attributes : [],
-  });
+  };
+  drawCells(draft, cells, [...outside.keys()]);
   const failed = added.find((_, ordinal) => !draft.table.isLive(first + ordinal));
   if (failed !== undefined) throw new Defeated(table.position(verticesOf(table, [failed])[0]));
   const rowOf: RowOf = (cell) => (ordinals.has(cell) ? first + ordinals.get(cell)! : rowOfOlder(cell));

@@ -38,10 +38,7 @@ export const draw: Rule<Draw> = {
     const [cells, base] = [readNewCells(input), readNewCells(input)];
     const isCopy =
       base.dims.length === cells.outside.length && cells.outside.every(({ dim }, i) => dim === base.dims[i]);
-    ensure(
-      isCopy && !base.outside.length && cells.dims.length > 0 && !cells.attributeSets.length,
-      "a drawing has a wrong base",
-    );
+    ensure(isCopy && !base.outside.length && cells.dims.length > 0, "a drawing has a wrong base");
     return { kind: "draw", cells, base };
   },
   apply: applyDraw,
@@ -102,7 +99,7 @@ function applyDraw(step: Step, operation: Draw): void {
   const staysOnBase = isWhole && (isInPlace() || found.flat().some((cell) => isTurned(step, cell)));
   if (staysOnBase)
     applyAdd(step, { ...cells, coordinates: points.slice(0, cells.coordinates.length / table.dimension).flat() });
-  else drawAlone(step, strokes);
+  else drawAlone(step, strokes, cells);
   const made = Array.from({ length: table.size - first }, (_, i) => first + i).filter((cell) => table.isLive(cell));
   // Later edits of the author's find by these marks that the drawing was carried.
   for (const cell of made)
@@ -168,7 +165,7 @@ function followWall(
 }
 
 /** Adds the drawing on the copy of its base. The rows come first and the boundaries after, so that ordinals stay ids. */
-function drawAlone(step: Step, strokes: readonly Stroke[]): void {
+function drawAlone(step: Step, strokes: readonly Stroke[], { attributeSets, attributes }: NewCells): void {
   const { table } = step;
   const first = table.size;
   for (const { dim, point } of strokes)
@@ -180,4 +177,7 @@ function drawAlone(step: Step, strokes: readonly Stroke[]): void {
     ensure(isClosed(table, chain), "a drawn cell does not close");
     table.setBoundary(first + i, chain);
   }
+  const lists = attributeSets.map((set) => table.labels.listOf(Object.entries(set), step.operation));
+  for (let i = 0; i < attributes.length; i++)
+    if (attributes[i] !== NONE) table.setLabels(first + i, lists[attributes[i]]);
 }
