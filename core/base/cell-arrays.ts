@@ -66,7 +66,8 @@ export function snapshotOver(arrays: CellArrays): Snapshot {
       settle(snapshot, cells);
     },
   };
-  return Object.defineProperty(snapshot, ARRAYS, { value: source });
+  // Configurable, or a Proxy that wraps what it gives out, as reactive state does, would throw.
+  return Object.defineProperty(snapshot, ARRAYS, { value: source, configurable: true });
 }
 
 /** The arrays of a snapshot whose `cells` nobody has asked for. Its tolerance and properties are the snapshot's own. */

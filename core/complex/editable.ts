@@ -28,7 +28,7 @@ import { move, transform, translate } from "../edits/move.js";
 import { push } from "../edits/push.js";
 import { addPolygon } from "../edits/polygon.js";
 import { remove, restore } from "../edits/remove.js";
-import { insertWithIds } from "../edits/snapshot.js";
+import { insert, insertWithIds } from "../edits/snapshot.js";
 import { weld } from "../edits/weld.js";
 import { unseal } from "../fold/coding/envelope.js";
 import type { Cell } from "../fold/table/incidence.js";
@@ -166,12 +166,17 @@ export class EditableGeoComplex extends VersionedGeoComplex {
   /**
    * Adds a snapshot's cells as they are, sharing none with those here. Gives the new id for each of its ids. An
    * empty complex takes on the snapshot's `crs` and `unit`. A snapshot in another `crs` is refused. One of fewer
-   * dimensions gets zeros for the rest.
+   * dimensions gets zeros for the rest. With `ids: false` the map stays empty, which saves much time and memory for
+   * millions of cells.
    */
-  insert(snapshot: Snapshot): Map<string, CellId> {
+  insert(snapshot: Snapshot, options?: { ids?: boolean }): Map<string, CellId> {
+    // As the callback of `map` or `forEach`, this gets an index for its options.
+    const wantsIds = options?.ids !== false;
     return this.#edit((draft) => {
       const [own, wasEmpty] = [this.properties(), this.counts()[0] === 0];
-      const ids = insertWithIds(draft, this.ids, snapshot);
+      let ids = new Map<string, CellId>();
+      if (wantsIds) ids = insertWithIds(draft, this.ids, snapshot);
+      else insert(draft, snapshot);
       adoptSpace(draft, own, snapshot.properties, wasEmpty);
       const counts = countCells(snapshot);
       const top = Math.max(0, counts.findLastIndex(Boolean));

@@ -4,7 +4,7 @@ import { type CellArrays, countsOfArrays, idPrefix } from "../base/cell-arrays.j
 import { refuse } from "../base/errors.js";
 import { isRecord } from "../base/json.js";
 import { MAX_CELLS, MAX_COORDINATE } from "../base/limits.js";
-import { MAX_DIMENSION, type Attributes, type CellId } from "../base/types.js";
+import { MAX_DIMENSION, type Attributes } from "../base/types.js";
 import type { Add } from "../fold/operations/add.js";
 import { cellOf, signedLike } from "../fold/table/incidence.js";
 import { NONE } from "../fold/table/pool.js";
@@ -107,63 +107,3 @@ export function idAtOrdinal(arrays: CellArrays, ordinal: number): string {
   for (; ordinal >= counts[dim]; dim++) ordinal -= counts[dim];
   return idPrefix(dim) + ordinal;
 }
-
-/** The cells of one dimension: how many, and the id that the first one got, which ends in its place in the `add`. */
-export interface AddedRun {
-  count: number;
-  firstOrdinal: number;
-  firstId: CellId;
-}
-
-/**
- * From the ids of a snapshot over arrays to those of the added cells. Both are a prefix and a number, so `get` works
- * them out. Millions of entries are only made for a caller who goes through them or changes them.
- */
-export class AddedIds extends Map<string, CellId> {
-  /** By dimension. Gone once the entries are made. */
-  #runs?: AddedRun[];
-
-  constructor(runs: AddedRun[]) {
-    super();
-    this.#runs = runs;
-  }
-
-  static {
-    const names = ["set", "delete", "clear", "forEach", "keys", "values", "entries", Symbol.iterator] as const;
-    for (const name of names)
-      Object.defineProperty(this.prototype, name, {
-        writable: true,
-        configurable: true,
-        value(this: AddedIds, ...args: unknown[]): unknown {
-          this.#fill();
-          return Reflect.apply(Map.prototype[name], this, args);
-        },
-      });
-  }
-
-  override get size(): number {
-    return this.#runs?.reduce((sum, { count }) => sum + count, 0) ?? super.size;
-  }
-
-  override has(key: string): boolean {
-    return this.#runs ? this.get(key) !== undefined : super.has(key);
-  }
-
-  override get(key: string): CellId | undefined {
-    if (!this.#runs) return super.get(key);
-    const [, prefix, digits] = (typeof key === "string" && /^([vefs]|c\d-)(0|[1-9]\d*)$/.exec(key)) || [];
-    const run = this.#runs.find((_, dim) => idPrefix(dim) === prefix);
-    return run && Number(digits) < run.count ? stemOf(run) + (run.firstOrdinal + Number(digits)) : undefined;
-  }
-
-  #fill(): void {
-    const runs = this.#runs ?? [];
-    this.#runs = undefined;
-    runs.forEach((run, dim) => {
-      const [prefix, stem] = [idPrefix(dim), stemOf(run)];
-      for (let number = 0; number < run.count; number++) super.set(prefix + number, stem + (run.firstOrdinal + number));
-    });
-  }
-}
-
-const stemOf = ({ firstId, firstOrdinal }: AddedRun): string => firstId.slice(0, -`${firstOrdinal}`.length);

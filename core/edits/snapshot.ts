@@ -1,6 +1,6 @@
 // From a snapshot, which may be anything that a file or a caller holds, to one bulk `add`.
 import { quoted, checkJson } from "../base/arguments.js";
-import { arraysBehind, countCells } from "../base/cell-arrays.js";
+import { arraysBehind, countsOfArrays, idPrefix } from "../base/cell-arrays.js";
 import { refuse } from "../base/errors.js";
 import { isRecord } from "../base/json.js";
 import { MAX_CELLS, MAX_COORDINATE } from "../base/limits.js";
@@ -12,7 +12,7 @@ import { NONE } from "../fold/table/pool.js";
 import { Table } from "../fold/table/table.js";
 import { DEFAULT_TOLERANCE } from "../geometry/vectors.js";
 import { toPoint } from "./arguments.js";
-import { AddedIds, addOfArrays, idAtOrdinal } from "./cell-arrays.js";
+import { addOfArrays, idAtOrdinal } from "./cell-arrays.js";
 import { unloggedDraft, type Draft } from "./draft.js";
 
 const invalid: (problem: string) => never = (problem) => refuse("invalid-snapshot", `The snapshot ${problem}.`);
@@ -120,15 +120,14 @@ export function insert(draft: Draft, snapshot: Snapshot, ordinals?: Map<string, 
 /** As `insert`, but gives the new id for each id of the snapshot. */
 export function insertWithIds(draft: Draft, ids: Ids, snapshot: Snapshot): Map<string, CellId> {
   checkHead(snapshot);
-  if (arraysBehind(snapshot)) {
-    const first = insert(draft, snapshot);
-    let end = 0;
-    return new AddedIds(
-      countCells(snapshot).map((count) => {
-        const firstOrdinal = (end += count) - count;
-        return { count, firstOrdinal, firstId: count ? ids.of(first + firstOrdinal) : "" };
-      }),
-    );
+  const arrays = arraysBehind(snapshot);
+  if (arrays) {
+    const added = new Map<string, CellId>();
+    let cell = insert(draft, snapshot);
+    countsOfArrays(arrays).forEach((count, dim) => {
+      for (let number = 0; number < count; number++) added.set(idPrefix(dim) + number, ids.of(cell++));
+    });
+    return added;
   }
   // One map holds the ordinals and then the ids: a second with millions of keys would double the time.
   const added = new Map();

@@ -40,7 +40,7 @@ async function documentOfFile(
     tolerance: snapshot.tolerance,
     author: user,
   });
-  complex.transact(filename ? `Import ${filename}` : "Import", () => complex.insert(snapshot));
+  complex.transact(filename ? `Import ${filename}` : "Import", () => complex.insert(snapshot, { ids: false }));
   return { saved: complex.save(), warnings };
 }
 

@@ -89,6 +89,18 @@ describe("a large snapshot", () => {
     expect([ids.delete("v0"), ids.get("v0"), ids.size]).toEqual([true, undefined, all.length - 1]);
   });
 
+  test("gives a true Map of ids, unless none is wanted", () => {
+    const [full, bare] = [0, 1].map(() => new EditableGeoComplex({ dimension: 3 }));
+    const ids = structuredClone(full.insert(read(SHEET).snapshot));
+    expect(`${[...ids.values()]}`).toBe(`${full.cells()}`);
+    const reactive = (object) =>
+      new Proxy(object, {
+        get: (target, key) => (target[key]?.constructor === Object ? reactive(target[key]) : target[key]),
+      });
+    expect(bare.insert(reactive(read(SHEET).snapshot), { ids: false }).size).toBe(0);
+    expect(bare.counts()).toEqual(full.counts());
+  });
+
   test("counts as its cells once a caller has changed or replaced them", () => {
     const [changed, replaced] = [0, 1].map(() => read(SHEET).snapshot);
     changed.cells[0].position[2] = 7;

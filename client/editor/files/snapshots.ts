@@ -11,7 +11,9 @@ export function insertSnapshot(complex: EditableGeoComplex, snapshot: Snapshot, 
       cell.position ? { ...cell, position: resize(cell.position, dimension) } : cell,
     ),
   });
-  complex.transact(`Import ${source}`, () => complex.insert(snapshot.dimension === dimension ? snapshot : resized()));
+  complex.transact(`Import ${source}`, () =>
+    complex.insert(snapshot.dimension === dimension ? snapshot : resized(), { ids: false }),
+  );
 }
 
 /** Whether a box could be a building or a town in longitude and latitude. */

@@ -63,7 +63,9 @@ async function insertInto(
     else if (unit !== undefined && properties.unit !== undefined && unit !== properties.unit)
       warn(`The unit of ${file} is ${properties.unit}, and the document's is ${unit}. Nothing was scaled.`);
     showStatus(`Adding ${counts.reduce((sum, count) => sum + count).toLocaleString("en-US")} cells to the document`);
-    complex.transact(file === "-" ? "Import" : `Import ${basename(file)}`, () => complex.insert(snapshot));
+    complex.transact(file === "-" ? "Import" : `Import ${basename(file)}`, () =>
+      complex.insert(snapshot, { ids: false }),
+    );
   };
   const otherCrs = await editDocument(doc, options, insert, { dimension, tolerance });
   if (otherCrs !== undefined) return otherCrs;
