@@ -5,7 +5,7 @@
 // that are left over are looked at together with all others.
 import type { Attributes, Json } from "../../base/types.js";
 import { type Body, bodiesOfOpenPatches } from "./chambers.js";
-import { indexOf, mix } from "./level.js";
+import { indexOf, mix, signOf } from "./level.js";
 import type { Mesh } from "./mesh.js";
 import { type Patch, PatchFinder } from "./patches.js";
 import { reversed, type Shell, type Surface } from "./surface.js";
@@ -28,9 +28,14 @@ export interface ListedBody extends Body {
   labels: Record<(typeof OBJECT_KEYS)[number], Set<Json | undefined>>;
 }
 
+const volumeOf = (bodies: ListedBody[]): number =>
+  bodies.flatMap(({ filled }) => filled).reduce((sum, { volume }) => sum + volume, 0);
+
 export class BodyFinder {
   /** The patches of all faces, if they were looked at together. */
   patches: Patch[] = [];
+  /** The share of the volume that the faces enclose, as they are listed, for which no body was found. */
+  missingShare = 0;
   private readonly finder: PatchFinder;
   // Both are zero between calls of `among`.
   /** For each face, 1 more than the first of the listings in hand. */
@@ -58,7 +63,30 @@ export class BodyFinder {
     for (const { chambers } of ofRuns)
       for (const chamber of chambers) for (const face of chamber.faces) isPlaced[indexOf(face)] = 1;
     const bodies = this.withoutTwins(ofRuns);
-    return isPlaced.includes(0) ? this.withLeftovers(bodies, this.among(0, count, true), isPlaced) : bodies;
+    const all = isPlaced.includes(0) ? this.withLeftovers(bodies, this.among(0, count, true), isPlaced) : bodies;
+    const found = volumeOf(all) + volumeOf(ofRuns) - volumeOf(bodies);
+    const listed = this.listedVolume();
+    if (listed > found) this.missingShare = 1 - found / listed;
+    return all;
+  }
+
+  /** What the faces enclose by their winding, whichever body each belongs to. It is 0 unless they close as wound. */
+  private listedVolume(): number {
+    const { faces, edges } = this.surface;
+    const listed = Array.from(faces.fromFile).filter((face) => face >= 0);
+    const closes = (list: number[]) => {
+      const net = new Int32Array(edges.count);
+      for (const face of list)
+        for (const edge of faces.facetsOf(indexOf(face))) net[indexOf(edge)] += signOf(face) * signOf(edge);
+      return list.length > 0 && net.every((count) => count === 0);
+    };
+    // If the faces close without their repeats, those only list a body again.
+    const seen = new Uint8Array(2 * faces.count);
+    const closed = [listed.filter((face) => !seen[face] && (seen[face] = 1)), listed].find(closes);
+    if (!closed) return 0;
+    const shell = this.surface.shell(closed);
+    const outward = shell.volume < 0 ? reversed(shell) : shell;
+    return this.surface.isFilm(outward) ? 0 : outward.volume;
   }
 
   /** Whether the file lists any edge more than twice. */

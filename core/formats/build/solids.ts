@@ -9,6 +9,9 @@ import { type Container, findContainers } from "./nesting.js";
 import type { Patch } from "./patches.js";
 import type { Shell, Surface } from "./surface.js";
 
+/** Less volume than this may be in the films that rounding opens between bodies. */
+const NOTABLE_SHARE = 1e-4;
+
 interface Solid {
   body: ListedBody;
   /** Its outer shell and its cavities. */
@@ -24,6 +27,11 @@ export function findSolids(surface: Surface, mesh: Mesh, report: Report): Level 
   for (const { faces } of found) solids.add(Array.isArray(faces) ? faces : [...faces]);
   const uses = solids.countUses(surface.faces.count);
   warnOfClosedLeftovers(surface, uses, report);
+  if (finder.missingShare > NOTABLE_SHARE)
+    report.warn(
+      `Solids are missing: ${Number((100 * finder.missingShare).toPrecision(2))}% of the volume that the faces enclose is in none. ` +
+        "Bodies that overlap and share edges can only be told apart if the file lists one after another.",
+    );
   rewind(surface.faces, finder.patches, solids, uses, report);
   for (const key of OBJECT_KEYS) liftLabel(key, surface.faces, solids, found, uses);
   return solids;
