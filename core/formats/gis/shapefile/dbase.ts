@@ -11,6 +11,8 @@ import { byteLength, type Column, cutToBytes, freeName, isDate } from "../column
 
 export const DBASE_LIMITS = { nameBytes: 10, columns: 255 };
 const LONGEST_TEXT = 254;
+/** GDAL reads a wider field as a real number. */
+const WIDEST_INTEGER = 18;
 const BLOCK = 32;
 const [END_OF_FIELDS, END_OF_FILE, BLANK, DELETED] = [0x0d, 0x1a, 0x20, 0x2a];
 const LANGUAGE_BYTE = 29;
@@ -147,8 +149,12 @@ export function writeTable(given: Column[], count: number, job: Job): Uint8Array
     const texts = textsOf(column, job);
     const width = texts.reduce((most, text) => Math.max(most, byteLength(text)), 1);
     const letter = { integer: "N", real: "N", boolean: "L", date: "D", json: "C", text: "C" }[column.type];
+    if (column.type === "integer" && width > WIDEST_INTEGER)
+      job.warn(
+        `Other programs will round the numbers in ${quote(column.name)}: a Shapefile's integers have ${WIDEST_INTEGER} digits.`,
+      );
     if (column.type !== "real") return { name: column.name, letter, texts, width, decimals: 0 };
-    const decimals = texts.reduce((most, text) => Math.max(most, /\.(\d*)/.exec(text)?.[1].length ?? 0), 1);
+    const decimals = texts.reduce((most, text) => Math.max(most, decimalsOf(text)), 1);
     return { name: column.name, letter, texts, width: Math.max(width, decimals + 2), decimals: Math.min(decimals, 15) };
   });
   const recordLength = columns.reduce((sum, { width }) => sum + width, 1);
@@ -177,6 +183,12 @@ export function writeTable(given: Column[], count: number, job: Job): Uint8Array
   out.bytes(records);
   out.number("Uint8", END_OF_FILE);
   return out.finish();
+}
+
+/** Other programs round to the decimals that a field states, so those behind an exponent count too. */
+function decimalsOf(text: string): number {
+  const [digits, exponent = 0] = text.split("e");
+  return (digits.split(".")[1]?.length ?? 0) - Number(exponent);
 }
 
 function textsOf({ name, type, values }: Column, { warn }: Job): string[] {
