@@ -21,6 +21,8 @@ export const ALTITUDE = "altitude";
 export const LAYOUT = "geojson:layout";
 /** On a vertex, by feature: the heights that differ from `altitude`, and null for a feature that gave none. */
 export const HEIGHTS = "geojson:heights";
+/** The sides that other features put corners on, each as x and y of its start, of those corners and of its end. */
+export const SIDES = "geojson:sides";
 /** The paths to the strings in a feature that stand for whole numbers too long for JavaScript. */
 export const LONG_INTEGERS = "geojson:integers";
 /** On the first vertex of a file: its features without geometry, each as the attributes that its cells would have. */
@@ -31,7 +33,7 @@ export const EMPTY_GEOMETRY = "geojson:geometry";
 /** The layer of a drawing, or of a map if several were read. */
 export const LAYER = "layer";
 
-const BOOKKEEPING = new Set([FEATURE_KEY, LAYOUT, HEIGHTS, LONG_INTEGERS, UNPLACED, EMPTY_GEOMETRY]);
+const BOOKKEEPING = new Set([FEATURE_KEY, LAYOUT, HEIGHTS, SIDES, LONG_INTEGERS, UNPLACED, EMPTY_GEOMETRY]);
 
 /** Whether an attribute only serves to write features back, so that no user misses it in another format. */
 export const isBookkeeping = (key: string): boolean => BOOKKEEPING.has(key);

@@ -68,7 +68,7 @@ describe("features that nobody edited", () => {
     complex.cut(new HyperPlane([0, 1], 1), { cells: complex.where("n", 0) });
     const { features } = written(complex);
     expect(features.map(({ properties }) => properties.n)).toEqual([0, 0, 1]);
-    expect(features[2].geometry.coordinates).toEqual([path("2,2 2,1 2,0 4,0 4,2 2,2")]);
+    expect(features[2].geometry.coordinates).toEqual([path("2,2 2,0 4,0 4,2 2,2")]);
   });
 
   test("those without geometry outlive the first feature, and go with the last", () => {
@@ -171,4 +171,28 @@ test("coordinates that are no longitudes and latitudes get a warning, unless a c
   for (const file of [plot, named("urn:ogc:def:crs:OGC:1.3:CRS84")])
     expect(written(load(file)).warnings).toEqual([expect.stringMatching(/no longitudes/)]);
   expect(written(load(named("EPSG:25832"))).warnings).toEqual([]);
+});
+
+describe("the corners that others put on a side", () => {
+  const given = numbered(
+    shape("Polygon", [path("0,0 4,0 4,2 0,2 0,0")]),
+    shape("Polygon", [path("0,2 1,2 1,4 0,4 0,2")]),
+    shape("Polygon", [path("1,2 4,2 4,4 1,4 1,2")]),
+    shape("LineString", path("4,-1 4,5 6,5")),
+    shape("Point", [2, 0]),
+  );
+
+  test("are not written, whether they came from the file or from a neighbour's cut", () => {
+    const map = load(given);
+    expect(written(map).features).toEqual(given);
+    map.cut(new HyperPlane([1, 0], 3), { cells: map.where("n", 2) });
+    expect(written(map).features[0]).toEqual(given[0]);
+  });
+
+  test("are written once they have been moved", () => {
+    const map = load(given);
+    const corner = map.cells(0).find((id) => `${map.position(id)}` === "1,2");
+    map.move(corner, [1, 2.5]);
+    expect(written(map).features[0].geometry.coordinates).toEqual([path("0,0 4,0 4,2 1,2.5 0,2 0,0")]);
+  });
 });

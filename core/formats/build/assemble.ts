@@ -35,7 +35,7 @@ export function assemble(mesh: Mesh, options: AssemblyOptions, report: Report): 
     report,
     options.onShared !== undefined,
   );
-  if (isMap) splitAtJunctions(mesh, remains, Math.max(tolerance, precision.noise), precision, report);
+  if (isMap) splitAtJunctions(mesh, remains, Math.max(tolerance, precision.noise), precision, report, true);
   options.onShared?.(targets);
   report.built(0.15);
 

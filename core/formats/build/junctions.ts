@@ -4,19 +4,24 @@
 //   ├───●───┤     Putting it there makes the three share their edges.
 //   └───┴───┘
 import { addTo } from "../../base/collections.js";
+import { SIDES } from "../conventions.js";
 import type { Report } from "../report.js";
 import { type BoxSearch, indexBoxes, turn } from "./boxes.js";
 import { Edges, indexOf } from "./level.js";
 import type { Mesh } from "./mesh.js";
 import type { Precision } from "./precision.js";
 
-/** Breaks the sides and lines of a welded, planar mesh at the vertices that lie on them. */
+/**
+ * Breaks the sides and lines of a welded, planar mesh at the vertices that lie on them.
+ * With `notesSides`, the attribute `geojson:sides` records each one that was broken.
+ */
 export function splitAtJunctions(
   mesh: Mesh,
   remains: Uint8Array,
   tolerance: number,
   precision: Precision,
   report: Report,
+  notesSides = false,
 ): void {
   const edges = new Edges(mesh.vertexCount, Math.ceil(mesh.sides.length / 4));
   const edgeOf = (from: number, to: number) => (from === to ? -1 : edges.between(from, to));
@@ -34,16 +39,25 @@ export function splitAtJunctions(
   };
   const { faceEnds, lines } = mesh;
   [mesh.sides, mesh.lines] = [[], []];
+  const placesOf = (path: number[]) =>
+    path.flatMap((vertex) => [mesh.coordinates[2 * vertex] + 0, mesh.coordinates[2 * vertex + 1] + 0]);
   let side = 0;
-  mesh.faceEnds = faceEnds.map((end) => {
+  mesh.faceEnds = faceEnds.map((end, face) => {
+    const broken: number[][] = [];
     for (; 2 * side < end; side++) {
       const path = pathOf(sideEdges[side]);
       mesh.checkCorners(path.length);
       for (let k = 1; k < path.length; k++) mesh.sides.push(path[k - 1], path[k]);
+      if (notesSides && path.length > 2) broken.push(placesOf(path));
     }
+    if (broken.length) mesh.faceAttributes[face] = { ...mesh.faceAttributes[face], [SIDES]: broken };
     return mesh.sides.length;
   });
-  lines.forEach((line, k) => mesh.addPolyline(pathOf(lineEdges[k]), line.attributes));
+  lines.forEach(({ attributes }, k) => {
+    const [path, first] = [pathOf(lineEdges[k]), mesh.lines.length];
+    mesh.addPolyline(path, attributes);
+    if (notesSides && path.length > 2) mesh.lines[first].attributes = { ...attributes, [SIDES]: [placesOf(path)] };
+  });
 }
 
 class JunctionFinder {

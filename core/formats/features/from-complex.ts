@@ -5,13 +5,14 @@ import type { Cell } from "../../fold/table/incidence.js";
 import { NONE } from "../../fold/table/pool.js";
 import type { Table } from "../../fold/table/table.js";
 import { canonical } from "../../queries/attributes.js";
-import { ALTITUDE, EMPTY_GEOMETRY, FEATURE_KEY, HEIGHTS, LAYOUT, UNPLACED } from "../conventions.js";
+import { ALTITUDE, EMPTY_GEOMETRY, FEATURE_KEY, HEIGHTS, LAYOUT, SIDES, UNPLACED } from "../conventions.js";
 import { originOf } from "../write/faces.js";
 import { hasAny, type Job, Scene, warnOfLostAttributes } from "../write/scene.js";
 import { layoutOf, membersOfFeature, sourceOf, type Value } from "./attributes.js";
 import { type FeatureCells, type Geometry, geometryOf, withNeighborsApart } from "./geometry.js";
 import { Heights } from "./heights.js";
 import { jsonText } from "./json-text.js";
+import { OwnCorners } from "./own-corners.js";
 
 export type { Geometry, Value };
 
@@ -36,11 +37,13 @@ interface Group extends FeatureCells {
  * The features in the order of the files that they came from, with the pieces of a cut one in its place.
  *
  * @param options.eachCell Makes a feature of each cell, even of those that came as one.
+ * @param options.allCorners Keeps the corners that neighbours put on a side, so that both have the same border.
  */
-export function featuresOf(job: Job, { eachCell = false } = {}): Feature[] {
+export function featuresOf(job: Job, { eachCell = false, allCorners = false } = {}): Feature[] {
   const { table, ids, dimension } = job.complex;
   const scene = new Scene(job, dimension > 2 ? 3 : 2);
   const heights = new Heights(scene, table);
+  const corners = allCorners || dimension !== 2 ? undefined : new OwnCorners(scene, table);
   const groups = groupCells(scene, table, eachCell);
   const features = inFileOrder([...groups, ...unplacedGroups(table, groups)]).flatMap((group): Feature[] => {
     const { attributes, points, edges } = group;
@@ -51,7 +54,7 @@ export function featuresOf(job: Job, { eachCell = false } = {}): Feature[] {
       const rows = [...faces, ...cells.edges].map(({ cell }) => cell);
       return {
         ...membersOfFeature(attributes),
-        geometry: geometryOf(cells, scene, heights),
+        geometry: geometryOf(cells, scene, heights, corners),
         cells: ids.all(rows.concat(cells.points.map((vertex) => scene.vertexCells[vertex]))),
       };
     });
@@ -70,7 +73,8 @@ function groupCells(scene: Scene, table: Table, eachCell: boolean): Group[] {
   const groups: Group[] = [];
   const known = new Map<string, Group>();
   const groupFor = (cell: Cell, attributes: Attributes): Group => {
-    const key = !eachCell && FEATURE_KEY in attributes && canonical({ ...attributes, [LAYOUT]: undefined });
+    const key =
+      !eachCell && FEATURE_KEY in attributes && canonical({ ...attributes, [LAYOUT]: undefined, [SIDES]: undefined });
     if (key && known.has(key)) return known.get(key)!;
     const group = { attributes, origin: originOf(table, cell), points: [], edges: [], faces: [] };
     if (key) known.set(key, group);

@@ -1,11 +1,13 @@
 // From the cells of one feature to its geometry.
 import { addTo } from "../../base/collections.js";
+import type { Attributes } from "../../base/types.js";
 import { distance } from "../../geometry/vectors.js";
 import { FEATURE_KEY } from "../conventions.js";
 import { ringArea } from "../read/polygon.js";
 import type { Edge, Face, Scene } from "../write/scene.js";
 import { type Layout, layoutOf } from "./attributes.js";
 import type { Heights } from "./heights.js";
+import type { OwnCorners } from "./own-corners.js";
 import { nested, type Position, turnedOver } from "./shapes.js";
 
 /** A geometry of GeoJSON. Outlines run anticlockwise and holes clockwise. */
@@ -30,12 +32,18 @@ interface Part {
   coordinates: unknown;
 }
 
-export function geometryOf({ points, edges, faces }: FeatureCells, scene: Scene, heights: Heights): Geometry {
+/** Without `corners`, each side has all the vertices that lie on it. */
+export function geometryOf(
+  { points, edges, faces }: FeatureCells,
+  scene: Scene,
+  heights: Heights,
+  corners?: OwnCorners,
+): Geometry {
   const parts: Part[] = [];
   for (const face of faces) {
     const layout = layoutOf(face.attributes);
     if (!layout.member && FEATURE_KEY in face.attributes && points.length + edges.length === 0) layout.multi = true;
-    for (const coordinates of polygonsOf(face, heights, scene.tolerance))
+    for (const coordinates of polygonsOf(face, heights, scene.tolerance, corners))
       parts.push({ type: "Polygon", layout, coordinates });
   }
   const lines = new Map<string, Edge[]>();
@@ -43,8 +51,16 @@ export function geometryOf({ points, edges, faces }: FeatureCells, scene: Scene,
   for (const line of lines.values()) {
     const [{ attributes }] = line;
     const layout = layoutOf(attributes);
-    for (const path of chains(line))
-      parts.push({ type: "LineString", layout, coordinates: heights.positionsOf(path, attributes) });
+    const starting = new Map<number, Attributes[]>();
+    for (const edge of line) addTo(starting, edge.from, edge.attributes);
+    for (const path of chains(line)) {
+      const own =
+        corners?.ofPath(
+          path,
+          path.flatMap((vertex) => starting.get(vertex) ?? []),
+        ) ?? path;
+      parts.push({ type: "LineString", layout, coordinates: heights.positionsOf(own, attributes) });
+    }
   }
   for (const vertex of points) {
     const attributes = scene.vertexAttributes[vertex];
@@ -76,8 +92,13 @@ function gathered(parts: Part[], depth: number): Geometry {
 }
 
 /** One polygon, unless the face is pinched into lobes that only touch. A lobe without width is a spike, and is left out. */
-function polygonsOf({ rings, attributes }: Face, heights: Heights, tolerance: number): Position[][][] {
-  const all = rings.map((ring) => heights.positionsOf([...ring, ring[0]], attributes).slice(0, -1));
+function polygonsOf(face: Face, heights: Heights, tolerance: number, corners?: OwnCorners): Position[][][] {
+  // Where rings of one face touch, the corner stays in both: a hair's breadth off, they would cross.
+  const vertices = face.rings.flat();
+  const touchesItself = face.rings.length > 1 && new Set(vertices).size < vertices.length;
+  const all = face.rings
+    .map((ring) => (corners && !touchesItself ? corners.ofRing(ring, face) : [...ring, ring[0]]))
+    .map((ring) => heights.positionsOf(ring, face.attributes).slice(0, -1));
   const turning = Math.sign(ringArea(all[0]));
   const isSpike = (loop: Position[]) => {
     const area = turning * ringArea(loop);

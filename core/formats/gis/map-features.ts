@@ -5,9 +5,10 @@ import { type Feature, featuresOf } from "../features/from-complex.js";
 import { mapPositions } from "./geometries.js";
 
 /** The features that a map format is to hold: projected, with the ids of their cells, and naming the file's system. */
-export function mapFeaturesOf(job: ExportJob): Feature[] {
+export function mapFeaturesOf(job: ExportJob, { sharesArcs = false } = {}): Feature[] {
   const { ids, project, crs } = job;
-  const features = featuresOf(job, { eachCell: ids });
+  // A projection bends a side, so neighbours only go on meeting if they have the same corners.
+  const features = featuresOf(job, { eachCell: ids, allCorners: sharesArcs || Boolean(project) });
   for (const feature of features) {
     if (ids) feature.properties[CELL_ID] = feature.cells[0] ?? null;
     if (project) feature.geometry &&= mapPositions(feature.geometry, project);

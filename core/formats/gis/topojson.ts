@@ -49,7 +49,7 @@ function cornersIn(value: unknown, arcs: unknown[], name: string): number {
 
 /** Coordinates are not quantised, so they keep every digit. */
 export function writeTopoJson(job: ExportJob): Uint8Array {
-  const all = mapFeaturesOf(job);
+  const all = mapFeaturesOf(job, { sharesArcs: true });
   const heights = new Map<string, Set<number | undefined>>();
   for (const { geometry } of all)
     for (const [x, y, z] of positionsOf(geometry))
