@@ -32,13 +32,17 @@ test("the logs use every operation and note, and hold conflicts", () => {
     "add",
     "attach",
     "divide",
+    "draw",
     "imprint",
     "join",
     "move",
+    "push",
     "remove",
     "restore",
     "set",
+    "shift",
     "split",
+    "unite",
     "weld",
   ]);
   expect(used(({ notes }) => notes)).toEqual(["dismiss", "tag-entry", "tag-view"]);

@@ -1,10 +1,13 @@
 // Writes the golden logs that do not exist yet. Those that do were written by a release, and must never be written again.
 //   npx esbuild --bundle --platform=node --format=esm test/golden/write-logs.js | node --input-type=module
-import { existsSync, writeFileSync } from "node:fs";
-import { gzipSync } from "node:zlib";
-import { EditableGeoComplex, HyperPlane } from "../../core/index.ts";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { gunzipSync, gzipSync } from "node:zlib";
+import * as library from "../../core/index.ts";
+import { frameOf, playPlan } from "../support/plans.js";
 import { randomEdit } from "../support/random-edit.js";
 import { seeded } from "../support/random.js";
+
+const { EditableGeoComplex, HyperPlane } = library;
 
 function randomHistory(dimension, steps, seed, build) {
   const random = seeded(seed);
@@ -67,17 +70,41 @@ function inParts() {
   return ada;
 }
 
+/** New edits that are concurrent with the first release's: some begin amid its log, and fold before the rest or after. */
+function mixed(name, length, steps, seed) {
+  const whole = EditableGeoComplex.load(gunzipSync(readFileSync(`test/golden/data/logs/v1-${name}.geoc.gz`)));
+  const old = whole.fork({ at: whole.history()[length].id });
+  const random = seeded(seed);
+  const entries = old.history();
+  for (const [author, clientID] of [
+    ["early", 0],
+    ["late", 2 ** 32 - 1],
+  ]) {
+    const replica = old.fork({ author, at: entries[entries.length >> 2].id });
+    replica.doc.clientID = clientID;
+    for (let step = 0; step < steps; step++) randomEdit(replica, random);
+    old.merge(replica.save());
+  }
+  return old;
+}
+
+const plan = (seed, options) => playPlan(library, seed, options).replicas[0];
+
 const LOGS = {
-  line: () => randomHistory(1, 40, 1, box),
-  plan: () => randomHistory(2, 260, 2, courtyard),
-  rooms: () => randomHistory(2, 260, 3, box),
-  building: () => randomHistory(3, 70, 4, courtyard),
-  tesseract: () => randomHistory(4, 16, 5, box),
-  parts: inParts,
+  "v2-mixed-rooms": () => mixed("rooms", 36, 14, 6),
+  "v2-mixed-building": () => mixed("building", 12, 6, 7),
+  "v2-turned-plan": () => plan(8, { people: 3, edits: 8, frame: frameOf({ angle: 0.6, origin: [5e5, 5e6] }) }),
+  "v2-storeys": () => plan(9, { dimension: 3 }),
+  "v1-line": () => randomHistory(1, 40, 1, box),
+  "v1-plan": () => randomHistory(2, 260, 2, courtyard),
+  "v1-rooms": () => randomHistory(2, 260, 3, box),
+  "v1-building": () => randomHistory(3, 70, 4, courtyard),
+  "v1-tesseract": () => randomHistory(4, 16, 5, box),
+  "v1-parts": inParts,
 };
 
 for (const [name, make] of Object.entries(LOGS)) {
-  const path = `test/golden/data/logs/v1-${name}`;
+  const path = `test/golden/data/logs/${name}`;
   if (existsSync(`${path}.geoc.gz`)) continue;
   const complex = make();
   const conflicts = complex
