@@ -1,11 +1,12 @@
-import { checkJson, toBytes, toFinite, toText, quoted } from "../base/arguments.js";
+import type * as Y from "yjs";
+import { checkFunction, checkJson, quoted, toBytes, toFinite, toText } from "../base/arguments.js";
 import { countCells } from "../base/cell-arrays.js";
 import { refuse } from "../base/errors.js";
 import { countOf } from "../base/nouns.js";
 import { toOptions, toStrictOptions } from "../base/options.js";
 import type { Attributes, CellId, Coordinates, Json, Snapshot } from "../base/types.js";
-import { toAttributes, toMatrix, toPoint, toPoints } from "../edits/arguments.js";
 import { findProblems, toWidth, type Problem } from "../derived/problems.js";
+import { toAttributes, toMatrix, toPoint, toPoints } from "../edits/arguments.js";
 import type { Figure } from "../edits/arrange/figure.js";
 import { carve, imprint } from "../edits/arrange/imprint.js";
 import { overlay } from "../edits/arrange/overlay.js";
@@ -25,30 +26,42 @@ import { counted } from "../edits/labels.js";
 import { mend } from "../edits/mend/mend.js";
 import { Mending, type Repair } from "../edits/mend/mending.js";
 import { move, transform, translate } from "../edits/move.js";
-import { push } from "../edits/push.js";
 import { addPolygon } from "../edits/polygon.js";
+import { push } from "../edits/push.js";
 import { remove, restore } from "../edits/remove.js";
 import { insert, insertWithIds } from "../edits/snapshot.js";
 import { weld } from "../edits/weld.js";
 import { unseal } from "../fold/coding/envelope.js";
+import type { LogEvent } from "../fold/order/event.js";
 import type { Cell } from "../fold/table/incidence.js";
 import { throughJoins } from "../fold/table/regions.js";
 import type { AffineSpace } from "../geometry/affine-space.js";
 import { toHyperPlane } from "../geometry/arguments.js";
 import { toCoords } from "../geometry/vectors.js";
-import { adoptSpace } from "../history/properties.js";
-import { documentAt } from "../history/versions.js";
-import type { EventDraft } from "../replica/event-draft.js";
+import { amend, stepBehind, type AmendResult } from "../history/amend/amend.js";
+import type { Call } from "../history/calls/derive.js";
+import { callsOf } from "../history/calls/steps.js";
+import { conflictsOf, lapseId, type Conflict } from "../history/conflicts.js";
+import { entriesBehind, type Change, type HistoryEntry } from "../history/entries.js";
+import { filterHistory, type HistoryFilter } from "../history/filter.js";
+import { lineageOf, type Lineage } from "../history/lineage.js";
+import { adoptSpace, propertiesOf, setProperty } from "../history/properties.js";
+import { listTags, lookUp, tag, untag, type Tag } from "../history/tags.js";
+import { redo, revert, undo, type UndoResult } from "../history/undo.js";
+import { documentAt, returnTo } from "../history/versions.js";
 import { editedCells, idList, oneCell, someCells } from "../queries/cell-lookup.js";
+import type { CellChange, Difference } from "../replica/change-recorder.js";
+import type { EventDraft } from "../replica/event-draft.js";
 import { Replica } from "../replica/replica.js";
 import { createLogDocument, logOf } from "../replica/yjs/document.js";
-import { takeUpdate } from "../replica/yjs/exchange.js";
-import { updateIn } from "../replica/yjs/file.js";
+import { decodeVersion, encodeVersion, takeUpdate } from "../replica/yjs/exchange.js";
+import { updateIn, withTrailer } from "../replica/yjs/file.js";
 import { firstDimension } from "../replica/yjs/guard.js";
+import { GeoComplex } from "./geo-complex.js";
 import { checkNewOptions, checkOptions, type AuthorOptions, type ComplexOptions } from "./options.js";
-import { recordCallsOf } from "./recorded.js";
+import { difference, openCursor, viewAt, type HistoryCursor } from "./past.js";
+import { perform, recordCallsOf } from "./recorded.js";
 import { figureOf, propertiesOfTool, toFlag, type ImprintResult, type Tool } from "./tools.js";
-import { VersionedGeoComplex } from "./versioned.js";
 
 /** The outcome of a `mend`. */
 export interface MendResult {
@@ -70,7 +83,9 @@ export interface CutResult {
  * A replica of a complex that many people edit. In an edit, an id stands for all the cells that it resolves to.
  * A refused call throws a `GeoComplexError` and changes nothing.
  */
-export class EditableGeoComplex extends VersionedGeoComplex {
+export class EditableGeoComplex extends GeoComplex {
+  readonly #replica: Replica;
+
   static {
     recordCallsOf(this.prototype);
   }
@@ -80,11 +95,13 @@ export class EditableGeoComplex extends VersionedGeoComplex {
   /** @internal */
   constructor(replica: Replica);
   constructor(source: ComplexOptions | Replica) {
-    super(
+    const replica =
       source instanceof Replica
         ? source
-        : new Replica({ doc: createLogDocument(), ...checkNewOptions(source) }).start(),
-    );
+        : new Replica({ doc: createLogDocument(), ...checkNewOptions(source) }).start();
+    const properties = (): Attributes => propertiesOf(this.replica.log, replica.draft?.notes);
+    super(replica.fold.table, () => replica.tolerance, properties, replica);
+    this.#replica = replica;
   }
 
   /** A new replica of a saved document. A damaged one is refused, unless `salvage` asks for the edits that are still sound. */
@@ -419,6 +436,192 @@ export class EditableGeoComplex extends VersionedGeoComplex {
       draft.run({ kind: "set", cells: namesOf(draft, editedCells(this.ids, [id])), key, value });
       return [`${value === undefined ? "Delete" : "Set"} ${shown}`, undefined];
     });
+  }
+
+  /** @internal */
+  private get replica(): Replica {
+    this.#replica.complete();
+    return this.#replica;
+  }
+
+  /** The Yjs document that holds the log. Any Yjs provider can sync it. */
+  get doc(): Y.Doc {
+    return this.#replica.shared.doc;
+  }
+
+  /** The identity that this replica's edits carry, and that `undo` goes by. */
+  get author(): string {
+    return this.#replica.author;
+  }
+
+  /** The name that this replica's next edits carry, for display. */
+  get authorName(): string {
+    return this.#replica.authorName;
+  }
+
+  set authorName(name: string) {
+    this.#replica.authorName = toText(name, "the author's name");
+  }
+
+  /** False, or why edits are refused: the document has edits from a newer version, or access is read-only. */
+  get readOnly(): string | false {
+    return this.#replica.readOnly;
+  }
+
+  /** Calls the listener after every edit, undo and merge, even one that changes no cell. Gives a function that stops it. */
+  on(event: "change", listener: (change: Change) => void): () => void {
+    if (event !== "change" || typeof listener !== "function")
+      refuse("invalid-argument", `Expected "change" and a function.`);
+    const { listeners } = this.#replica.changes;
+    const own = (change: CellChange, events: readonly LogEvent[]): void =>
+      listener({ ...change, entries: entriesBehind(this.replica.log, events) });
+    listeners.add(own);
+    return () => void listeners.delete(own);
+  }
+
+  /** Sets one of the `properties()` to a copy of a JSON value, or deletes it with `undefined`. It merges like an attribute. */
+  setProperty(key: string, value: Json | undefined): void {
+    this.replica.edit((draft) => {
+      setProperty(draft, key, value);
+      draft.label ??= `${value === undefined ? "Delete" : "Set"} the document's ${toText(key, "the key").slice(0, 80)}`;
+    });
+  }
+
+  /** Every edit, transaction and revert, oldest first. With a filter, those that meet all of it. */
+  history(filter?: HistoryFilter): HistoryEntry[] {
+    return filterHistory(this.replica.log, this.ids, filter);
+  }
+
+  /**
+   * The edits of an entry, as they stand: `complex[name](...arguments)` makes one again. None if they cannot all be told.
+   * An amendment tells the step that it changed. This can cost as much as `at`.
+   */
+  calls(entryOrTag: string): Call[] {
+    return callsOf(this.replica.log, stepBehind(this.replica.log, entryOrTag));
+  }
+
+  /**
+   * Changes a past step. `edit` gets this complex as it was before the entry, and what it does takes the entry's place.
+   * The later entries are then made again, and their ids go on meaning the corresponding cells. It is one new entry.
+   */
+  amend(entryOrTag: string, edit: (past: this) => unknown): AmendResult {
+    checkFunction(edit, "the edit");
+    this.replica.checkIdle("An amendment");
+    return amend(
+      this.replica,
+      entryOrTag,
+      () => edit(this),
+      (call) => perform(this, call),
+    );
+  }
+
+  /** Takes back this author's latest entry, or with `skipBlocked` the latest that nothing is built on. */
+  undo(options?: { skipBlocked?: boolean }): UndoResult {
+    this.replica.checkIdle("Undo");
+    return undo(this.replica, toOptions(options, "skipBlocked").skipBlocked ?? false);
+  }
+
+  /** Brings back what this author's latest undo took, unless they have edited since. */
+  redo(): UndoResult {
+    this.replica.checkIdle("Redo");
+    return redo(this.replica);
+  }
+
+  /** Takes back anyone's entry, and with `cascade` all that was built on it, as a new entry that can be undone. */
+  revert(entryOrTag: string, options?: { cascade?: boolean }): UndoResult {
+    this.replica.checkIdle("A revert");
+    const { cascade = false } = toOptions(options, "cascade");
+    return revert(this.replica, lookUp(this.replica.log, entryOrTag).entry, cascade);
+  }
+
+  /** Makes the complex what `at` gives, ids included, as one new entry. The status is `empty` if it is that already. */
+  returnTo(entryOrTag: string): UndoResult {
+    this.replica.checkIdle("A return to a version");
+    return returnTo(this.replica, entryOrTag);
+  }
+
+  /** What the entry's author saw just after making it. No later merge changes that. */
+  at(entryOrTag: string): GeoComplex {
+    return viewAt(this.replica.log, lookUp(this.replica.log, entryOrTag).view);
+  }
+
+  /** Steps through the history in order, for a slider. */
+  cursor(): HistoryCursor {
+    return openCursor(this.replica.log, this.tolerance);
+  }
+
+  /**
+   * Names an entry, or without one the complex as it is now. The name can be used wherever an entry's id can.
+   * If the name was in use, it gives the tag that had it, whose `version` still leads to that state.
+   */
+  tag(name: string, entryOrTag?: string): Tag | undefined {
+    return tag(this.replica, name, entryOrTag);
+  }
+
+  /** Takes a name off the list, and gives the tag that had it. The history stays as it is. */
+  untag(name: string): Tag {
+    return untag(this.replica, name);
+  }
+
+  /** The named versions. */
+  tags(): Tag[] {
+    return listTags(this.replica.log);
+  }
+
+  /** How the cells differ between two entries or tags. Without the second, between the first and now. */
+  diff(from: string, to?: string): Difference {
+    return difference(this.at(from), to === undefined ? this : this.at(to));
+  }
+
+  /** The entries and the cells that a cell came from. The cell may be a removed one. */
+  lineage(id: CellId): Lineage {
+    return lineageOf(this.replica.log, this.ids, id);
+  }
+
+  /** The edits that could not all take full effect, until they are settled or dismissed. The same on every replica. */
+  conflicts(): Conflict[] {
+    return conflictsOf(this.replica, this.ids, this.shapes).map((conflict) => JSON.parse(JSON.stringify(conflict)));
+  }
+
+  /** Accepts a conflict's outcome, and takes it off everyone's list. */
+  dismiss(conflictId: string): void {
+    const { replica } = this;
+    replica.edit((draft) => {
+      if (!conflictsOf(replica, this.ids, this.shapes).some(({ id }) => id === conflictId))
+        refuse("unknown-conflict", `There is no open conflict ${quoted(conflictId)}.`);
+      draft.note("dismiss", conflictId);
+      // Otherwise the undo would still take effect, unannounced, once nothing builds on the entry.
+      const lapsed = [...replica.log.activity.lapsed].find((event) => lapseId(replica, event) === conflictId);
+      if (lapsed && draft.label === undefined) draft.turn(lapsed, true);
+    });
+  }
+
+  /** The whole document with its history: the bytes of a `.geoc` file. */
+  save(): Uint8Array {
+    this.replica.checkIdle("Saving");
+    this.replica.found();
+    this.replica.publish();
+    return withTrailer(this.replica.shared.since(new Map()));
+  }
+
+  /** Takes in another replica's `save()` or `changesSince()`. What is here already is ignored, and damaged bytes are refused. */
+  merge(bytes: Uint8Array): void {
+    this.replica.checkIdle("A merge");
+    const update = updateIn(toBytes(bytes, "the edits"));
+    takeUpdate(this.doc, update, this.dimension);
+  }
+
+  /** Says which edits this replica has, for another's `changesSince`. */
+  version(): Uint8Array {
+    return encodeVersion(this.doc);
+  }
+
+  /** The edits that a replica with that `version()` lacks, for its `merge`. */
+  changesSince(version: Uint8Array): Uint8Array {
+    const clocks = decodeVersion(toBytes(version, "the version"));
+    this.replica.checkIdle("Sending edits");
+    this.replica.publish();
+    return withTrailer(this.replica.shared.since(clocks));
   }
 
   /** `edit` gives the label that the entry gets unless it is part of a transaction, and the result. */
