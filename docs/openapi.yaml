@@ -45,7 +45,7 @@ paths:
         - { name: filename, in: query, schema: { type: string }, description: The file's name }
         - { name: tolerance, in: query, schema: { type: number }, description: Welds vertices within this distance }
         - { name: layer, in: query, schema: { type: array, items: { type: string } }, description: The layers to read }
-        - { name: sourceCrs, in: query, schema: { type: string }, description: The file's coordinate system }
+        - { name: sourceCrs, in: query, schema: { type: string }, description: The file's coordinate system or none }
         - { name: arcTolerance, in: query, schema: { type: number }, description: How far a chord of a DXF may stray }
         - name: fill
           in: query
@@ -54,7 +54,7 @@ paths:
         - $ref: "#/components/parameters/Crs"
         - $ref: "#/components/parameters/Up"
       requestBody:
-        description: A .geoc file, or a file of any format that geocomplex reads. Its Content-Type is ignored
+        description: A .geoc file, or a file of any format that geocomplex reads. It cannot be a multipart form
         content:
           "*/*": {}
       responses:
@@ -326,6 +326,7 @@ components:
       properties:
         code: { type: string, description: An ErrorCode of the library or "internal". Codes are stable }
         message: { type: string, description: For people }
+        layers: { type: array, items: { type: string }, description: The choices after several-layers }
     ListedDocument:
       type: object
       required: [name, title, dimension, modified, bytes]

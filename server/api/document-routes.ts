@@ -71,6 +71,14 @@ export function documentRoutes(library: Library, gate: Gate, limits: RelayLimits
       await library.copy(source, name);
       return json({ name, warnings: [] }, 201);
     }
+    if (/^multipart\//i.test(request.headers["content-type"] ?? "")) {
+      refuse("unknown-format", "Send the file itself as the body, not a form that holds it.");
+    }
+    const options = checkedCreateOptions({
+      ...reading,
+      ...(reading.sourceCrs === "none" && { sourceCrs: null }),
+      user,
+    });
     let held = 0;
     const hold = (bytes: number): void => {
       if (bodyBytes + bytes > BODIES_AT_ONCE * limits.maxBodyBytes) {
@@ -80,7 +88,7 @@ export function documentRoutes(library: Library, gate: Gate, limits: RelayLimits
     };
     try {
       const file = (): Promise<Uint8Array[]> => readBody(request, limits.maxBodyBytes, hold);
-      const warnings = await library.create(name, file, checkedCreateOptions({ ...reading, user }));
+      const warnings = await library.create(name, file, options);
       return json({ name, warnings }, 201);
     } finally {
       bodyBytes -= held;

@@ -23,14 +23,15 @@ const MAX_WARNINGS_BYTES = 1500;
 
 export const json = (value: unknown, status = 200): Reply => ({ status, type: JSON_TYPE, body: JSON.stringify(value) });
 
-export const failure = (status: number, code: ErrorCode | "internal", message: string): Reply => ({
-  ...json({ code, message }, status),
+export const failure = (status: number, code: ErrorCode | "internal", message: string, details?: object): Reply => ({
+  ...json({ code, message, ...details }, status),
   headers: status === 401 ? { "WWW-Authenticate": "Bearer" } : status === 503 ? { "Retry-After": "2" } : {},
 });
 
 /** Any other refusal is about the content of a file or a document, and gets 422. */
 const STATUSES: Partial<Record<ErrorCode, number>> = {
   "invalid-argument": 400,
+  "several-layers": 400,
   denied: 403,
   "not-found": 404,
   "unknown-entry": 404,
@@ -51,7 +52,12 @@ export function replyToRefusal(error: unknown): Reply | undefined {
     return failure(error.code === CloseCode.unauthorized ? 401 : 403, "denied", error.message);
   }
   if (!(error instanceof GeoComplexError) || error.code.startsWith("storage-") || "isStored" in error) return undefined;
-  return failure(STATUSES[error.code] ?? 422, error.code, error.message);
+  return failure(
+    STATUSES[error.code] ?? 422,
+    error.code,
+    error.message,
+    "layers" in error ? { layers: error.layers } : {},
+  );
 }
 
 /** It tells nothing of the relay's insides, such as paths. */

@@ -52,5 +52,13 @@ export function exportQuestion(format: unknown, options?: ExportDocumentOptions)
   if (typeof format !== "string" || !formats.includes(format)) {
     refuse("invalid-argument", `The format must be one of ${formats.join(", ")}, not ${quoted(format)}.`);
   }
-  return { type: "export", format, at, writing: { binary, colorBy, ids, crs, up } };
+  const writing = { binary, colorBy, ids, crs, up };
+  if (format === "geoc") refuseForSavedDocument(writing);
+  return { type: "export", format, at, writing };
+}
+
+/** A .geoc file passes unchanged. To ignore an option such as `crs` would hand over other coordinates than were asked for. */
+export function refuseForSavedDocument(options: object): void {
+  const [key] = Object.entries(options).find(([, value]) => value !== undefined) ?? [];
+  if (key) refuse("invalid-argument", `The option ${key} does not apply to a .geoc file, which is never converted.`);
 }

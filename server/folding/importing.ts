@@ -7,6 +7,7 @@ import { createLogDocument } from "../../core/replica/yjs/document.js";
 import { updateIn } from "../../core/replica/yjs/file.js";
 import { firstDimension, screenUpdate } from "../../core/replica/yjs/guard.js";
 import { creditedTo, ledgerRecords } from "../../store/rooms/ledger.js";
+import { refuseForSavedDocument } from "../documents/arguments.js";
 import type { CreateOptions } from "../documents/types.js";
 import { piecesOf } from "../records.js";
 import type { Result } from "./jobs.js";
@@ -14,19 +15,29 @@ import { titleOf } from "./title.js";
 
 export async function importedRecords(file: Uint8Array, options: CreateOptions): Promise<Result> {
   if (!file.length) refuse("malformed-file", "The file is empty.");
+  const { user, filename = "", ...reading } = options;
   const update = updateIn(file);
-  if (update !== file || /\.geoc$/i.test(options.filename ?? "")) return recordsOf(update, options);
+  if (update !== file || /\.geoc$/i.test(filename)) {
+    refuseForSavedDocument(reading);
+    return recordsOf(update, user);
+  }
   try {
     const { saved, warnings } = await documentOfFile(file, options);
-    return { ...recordsOf(updateIn(saved), options), warnings };
+    return { ...recordsOf(updateIn(saved), user), warnings };
   } catch (error) {
-    if (!(error instanceof GeoComplexError && error.code === "unknown-format")) throw error;
+    if (!(error instanceof GeoComplexError)) throw error;
+    // What is missing is a layer, or a file beside this one. From a relay, "not-found" would mean a document.
+    if (error.code === "not-found") refuse("invalid-argument", error.message);
+    if (error.code !== "unknown-format") throw error;
+    let records: Result;
     try {
       // A bare Yjs update has no mark to be known by.
-      return recordsOf(file, options);
+      records = recordsOf(file, user);
     } catch {
       throw error;
     }
+    refuseForSavedDocument(reading);
+    return records;
   }
 }
 
@@ -45,10 +56,10 @@ async function documentOfFile(
 }
 
 /** Nothing is folded: a saved document is taken on the same terms as over a WebSocket. */
-function recordsOf(update: Uint8Array, { user }: CreateOptions): Result {
+function recordsOf(update: Uint8Array, user = ""): Result {
   const doc = createLogDocument();
   const screened = screenUpdate(doc, update);
-  const credited = creditedTo(user ?? "", doc, screened, () => Y.applyUpdate(doc, screened));
+  const credited = creditedTo(user, doc, screened, () => Y.applyUpdate(doc, screened));
   const dimension = firstDimension(doc) ?? refuse("damaged-data", "The file is not a whole geocomplex document.");
   return { pieces: [...ledgerRecords(credited), ...piecesOf(doc)], dimension, title: titleOf(doc) };
 }

@@ -31,8 +31,8 @@ export type ToWorker = Pieces | { type: "job"; job: Job; again: boolean };
 export type FromWorker =
   | Pieces
   | { type: "done"; findings: Findings; memoryBytes: number }
-  /** Without a code, the failure is a fault of the program. */
-  | { type: "failed"; code?: ErrorCode; message: string };
+  /** Without a code, the failure is a fault of the program. `layers` goes with "several-layers". */
+  | { type: "failed"; code?: ErrorCode; message: string; layers?: string[] };
 
 export const PIECE_BYTES = 1 << 20;
 

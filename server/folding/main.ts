@@ -42,6 +42,7 @@ process.on("message", async (message: ToWorker) => {
   } catch (error) {
     const isTooLarge = error instanceof RangeError && /allocation failed|Invalid (string|array)/i.test(error.message);
     const code = error instanceof GeoComplexError ? error.code : isTooLarge ? "too-costly" : undefined;
-    await send({ type: "failed", code, message: isTooLarge ? "The answer is too large to make." : messageOf(error) });
+    const message = isTooLarge ? "The answer is too large to make." : messageOf(error);
+    await send({ type: "failed", code, message, layers: (error as { layers?: string[] }).layers });
   }
 });

@@ -89,10 +89,11 @@ export class FoldWorker {
       // Memory that it may not give back would count against the next job.
       if (message.memoryBytes > this.limits.maxFoldBytes / 3) this.stop();
     } else {
-      const { code, message: text } = message;
+      const { code, message: text, layers } = message;
+      const error = code ? Object.assign(new GeoComplexError(code, text), layers && { layers }) : new Error(text);
       // After a refusal the worker is sound. After anything else it may hold half a fold.
-      if (code && code !== "too-costly") this.current?.reject(new GeoComplexError(code, text));
-      else this.stop(code ? new GeoComplexError(code, text) : new Error(text));
+      if (code && code !== "too-costly") this.current?.reject(error);
+      else this.stop(error);
     }
   }
 

@@ -37,10 +37,13 @@ describe("documents over HTTP", () => {
     expect(await outcome(relay, "PUT", "documents/a%2Fb?filename=floor.obj", { body: SQUARE })).toBe(201);
     expect((await relay.documents.history("a/b")).history).toMatchObject([{ label: "Import floor.obj" }]);
     const damaged = plan().map((byte, i) => (i === 30 ? byte ^ 1 : byte));
+    const form = new FormData();
+    form.append("file", new Blob([SQUARE]), "floor.obj");
     const endless = Readable.toWeb(Readable.from(Array.from({ length: 5 }, () => Buffer.alloc(1024))));
     for (const [expected, method, path, options] of [
       ["415 unknown-format", "PUT", "new", { body: "not geometry" }],
       ["415 unknown-format", "PUT", "new", { body: SQUARE, headers: { "content-encoding": "gzip" } }],
+      ["415 unknown-format", "PUT", "new", { body: form }],
       ["422 malformed-file", "PUT", "new"],
       ["422 damaged-data", "PUT", "new", { body: damaged }],
       ["413 limit-exceeded", "PUT", "new", { body: Buffer.alloc(4097) }],
@@ -51,6 +54,8 @@ describe("documents over HTTP", () => {
       ["400 invalid-argument", "GET", "%ff"],
       ["400 invalid-argument", "GET", "a%2Fb/export"],
       ["400 invalid-argument", "GET", "a%2Fb/export?format=obj&version=1"],
+      ["400 invalid-argument", "PUT", "new?crs=EPSG:25832", { body: plan() }],
+      ["400 invalid-argument", "GET", "a%2Fb/export?format=geoc&crs=EPSG:25832"],
       ["404 unknown-entry", "GET", "a%2Fb/export?format=obj&at=never"],
       ["404 not-found", "PUT", "new?from=none"],
       ["404 not-found", "DELETE", "none"],
@@ -63,6 +68,36 @@ describe("documents over HTTP", () => {
       ["GET", "documents/a/b"],
     ].map(([method, path]) => fetch(`${relay.http}/api/${path}`, { method }));
     expect((await Promise.all(strays)).map(({ status }) => status)).toEqual([405, 404]);
+  });
+
+  it("come from a chosen layer, in a chosen coordinate system", async () => {
+    const relay = await relayFor();
+    const body = JSON.stringify({
+      type: "Topology",
+      arcs: [
+        [
+          [9, 0],
+          [10, 0],
+          [10, 1],
+          [9, 0],
+        ],
+      ],
+      objects: { land: { type: "Polygon", arcs: [[0]] }, roads: { type: "LineString", arcs: [0] } },
+    });
+    expect(await call(relay, "PUT", "documents/map", { body })).toMatchObject({
+      status: 400,
+      body: { code: "several-layers", layers: ["land", "roads"] },
+    });
+    expect(await outcome(relay, "PUT", "documents/map?layer=sea", { body })).toBe("400 invalid-argument");
+
+    await call(relay, "PUT", "documents/map?layer=land&sourceCrs=EPSG:4326&crs=EPSG:32632", { body });
+    const { crs, counts, bounds } = await relay.documents.info("map");
+    expect([crs, counts]).toEqual(["EPSG:32632", [3, 3, 1]]);
+    expect(bounds.min[0], "9° east is the zone's central meridian").toBeCloseTo(500_000, 3);
+
+    await call(relay, "PUT", "documents/plain?layer=land&sourceCrs=none", { body });
+    const plain = await relay.documents.info("plain");
+    expect([plain.crs, plain.measures[2]]).toEqual([undefined, 0.5]);
   });
 
   it("carry tags that change with them, and are folded once for each state", async () => {
