@@ -20,6 +20,7 @@ import { propertyConflicts } from "./properties.js";
 import { isSettled } from "./settled.js";
 import { tagConflicts } from "./tags.js";
 import { pinnersOf } from "./undo.js";
+import { returnConflicts } from "./versions.js";
 
 /** Edits that could not all take full effect. */
 export interface Conflict {
@@ -206,6 +207,7 @@ export function conflictsOf(replica: Replica, ids: Ids, shapes: Shapes): Conflic
     ...derivedConflicts(replica, ids, shapes, clashes),
     ...propertyConflicts(replica.log),
     ...tagConflicts(replica.log),
+    ...returnConflicts(replica.log),
     ...amendmentConflicts(replica.log),
     ...lapses(replica),
     ...overruledReverts(replica),

@@ -208,6 +208,26 @@ describe("an amendment merges", () => {
       },
     ));
 
+  test.for(["extrusion", "amendment"])("with an extrusion, when the %s is redone after the other", (undone) => {
+    const { base, right, moveCut } = house();
+    const ada = replicaOf(base, "ada", 1);
+    const edits = [
+      [base, () => base.extrude([right], [0, 0, -1])],
+      [ada, () => moveCut(ada, 6)],
+    ];
+    const [[redoer, first], [, second]] = undone === "extrusion" ? edits : edits.reverse();
+    first();
+    redoer.undo();
+    meet(ada, base);
+    second();
+    meet(ada, base);
+    expect(redoer.redo().status).toBe("done");
+    meet(ada, base);
+    expect(kinds(ada)).toContain("strayed");
+    moveCut(ada, 6);
+    expect([sizes(ada), kinds(ada)]).toEqual([[32, 90], []]);
+  });
+
   test("with another of the same step: the first holds, and work on the second stays", () =>
     inBothOrders(
       house,

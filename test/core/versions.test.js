@@ -158,6 +158,36 @@ describe("returnTo", () => {
       ({ ada }) =>
         expect([sizes(ada), sizes(ada, ada.where("use")), kinds(ada)]).toEqual([[1, 40, 60], [40], ["lapsed"]]),
     ));
+
+  test.for([
+    ["A", "B", ["yielded"]],
+    ["empty", "A", ["yielded"]],
+    ["A", "A", []],
+  ])("to %s, while someone returns to %s, lists %j", ([adas, bobs, listed]) =>
+    inBothOrders(
+      () => {
+        const base = create(2);
+        base.addBox([0, 0], [10, 10]);
+        base.tag("empty");
+        for (const [axis, name] of ["A", "B"].entries()) {
+          base.cut(across(2, axis, 4));
+          base.tag(name);
+          base.undo();
+        }
+        base.addBox([20, 0], [21, 1]);
+        return { base };
+      },
+      ({ ada, bob }) => {
+        ada.returnTo(adas);
+        bob.returnTo(bobs);
+      },
+      ({ ada }) => {
+        expect(kinds(ada)).toEqual(listed);
+        ada.returnTo(bobs);
+        expect([ada.hash(), kinds(ada)]).toEqual([ada.at(bobs).hash(), []]);
+      },
+    ),
+  );
 });
 
 describe("a fork from the past", () => {

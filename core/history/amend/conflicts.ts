@@ -1,8 +1,8 @@
 // What an amendment could not carry over.
-import { saw } from "../../fold/order/causality.js";
+import { saw, sawInForce } from "../../fold/order/causality.js";
 import type { LogEvent } from "../../fold/order/event.js";
 import type { Sequencer } from "../../fold/order/sequencer.js";
-import { stepsOf } from "../calls/steps.js";
+import { contentOf, stepsOf } from "../calls/steps.js";
 import type { Conflict } from "../conflicts.js";
 import { isDropped, named } from "../entries.js";
 
@@ -18,11 +18,11 @@ export function amendmentConflicts(log: Sequencer): Conflict[] {
   const { activity } = log;
   const standings = activity.amendments.standings();
   const conflicts: Conflict[] = [];
-  let firstUnseen = log.order.length;
+  let firstRevised = log.order.length;
   for (const [entry, { current }] of standings) {
     if (!current) continue;
     const { by } = current;
-    firstUnseen = Math.min(firstUnseen, by.floor);
+    firstRevised = Math.min(firstRevised, entry.position);
     if (activity.isActive(entry) && isDropped(log, entry) && by.revisions[0] !== current)
       conflicts.push(
         conflict("yielded", "dropped", [entry, by], `${named(entry)} no longer applies after ${named(by)}.`),
@@ -35,11 +35,16 @@ export function amendmentConflicts(log: Sequencer): Conflict[] {
     const message = `${named(loser)} gave way, as someone changed the same part of the construction meanwhile.`;
     conflicts.push(conflict("yielded", "beaten", [loser], message));
   }
-  for (const event of log.order.slice(firstUnseen)) {
+  // An edit and an amendment miss each other if they are concurrent, and also if one was undone while the other was made.
+  const missed = (event: LogEvent, by: LogEvent): boolean => {
+    const lastMadeBy = standings.get(event)?.current?.by ?? event;
+    return lastMadeBy !== by && !sawInForce(by, event, activity) && !sawInForce(lastMadeBy, by, activity);
+  };
+  for (const event of log.order.slice(firstRevised)) {
     if (!event.operationCount || !activity.isActive(event)) continue;
     const amendments = new Set(event.pins.map((pinned) => standings.get(pinned)?.current?.by));
     for (const by of amendments)
-      if (by && !saw(by, event) && !saw(event, by) && holdsCoordinates(event) && !standings.get(event)?.current) {
+      if (by && missed(event, by) && holdsCoordinates(contentOf(log, event))) {
         const message = `${named(event)} was made on cells that ${named(by)} changed meanwhile, and has not followed them.`;
         conflicts.push(conflict("strayed", "uncarried", [event, by], message));
       }
