@@ -1,4 +1,5 @@
 // Hulls, and amendments of long histories. Times are CPU seconds.
+import { countCells } from "../dist/formats.js";
 import { EditableGeoComplex, HyperPlane } from "../dist/index.js";
 import { hull } from "../dist/shapes.js";
 import { seeded } from "../test/support/random.js";
@@ -19,10 +20,20 @@ function inBall() {
 const onSphere = (point = inBall()) => point.map((x) => x / Math.hypot(...point));
 
 const [pointCount = 100_000, cutCount = 1000] = process.argv.slice(2).map(Number);
-for (const [where, make] of Object.entries({ "in a cube": inCube, "in a ball": inBall, "on a sphere": onSphere })) {
-  const points = Array.from({ length: pointCount }, () => make());
-  const [seconds, { cells }] = timed(() => hull(points));
-  console.log(`Hull of ${pointCount} points ${where}: ${seconds} s, ${cells.length} cells`);
+function onRims(index) {
+  const angle = (4 * Math.PI * (index >> 1)) / pointCount;
+  return [Math.cos(angle), Math.sin(angle), index % 2];
+}
+const clouds = {
+  "in a cube": inCube,
+  "in a ball": inBall,
+  "on a sphere": () => onSphere(),
+  "on a cylinder's rims": onRims,
+};
+for (const [where, make] of Object.entries(clouds)) {
+  const points = Array.from({ length: pointCount }, (_, index) => make(index));
+  const [seconds, snapshot] = timed(() => hull(points));
+  console.log(`Hull of ${pointCount} points ${where}: ${seconds} s, cells by dimension ${countCells(snapshot)}`);
 }
 
 // Every later cut crosses the first at a slant, so every one of them is revised.

@@ -2,6 +2,10 @@
 
 /** A vector at right angles to `dimension - 1` edges: its components are the signed minors of their matrix. */
 export function exactNormal(edges: readonly (readonly bigint[])[], dimension: number): bigint[] {
+  if (dimension === 3) {
+    const [a, b] = edges;
+    return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+  }
   // A set of k columns, as bits, leads to the determinant of the first k edges in those columns.
   let minors = new Map([[0, 1n]]);
   for (const edge of edges) {

@@ -1,38 +1,45 @@
 // All the faces of a convex polytope, from the points that lie on each of its facets.
-import type { Sign, SnapshotCell } from "../base/types.js";
+import type { CellArrays } from "../base/cell-arrays.js";
 import { determinant, sub, type Coords } from "../geometry/vectors.js";
 
 /** Indices of points, in ascending order. */
 export type PointSet = readonly number[];
 
-interface Face {
-  readonly id: string;
-  readonly points: PointSet;
-  readonly facets: Face[];
-  readonly signs: Sign[];
-  /** For `closingSigns`: the list of facets in which it was last met as a ridge, and how. */
-  metIn: readonly Face[] | undefined;
-  uses: number;
-  sumOfIndices: number;
-  sumOfSigns: number;
-}
-
 /** Thrown when the sets are not those of a polytope, as when facets were merged that only nearly lie in one plane. */
 export class NoPolytope {}
 
+/** The faces of one dimension above 0. They are numbers, since a hull can have too many for an object each. */
+class Level {
+  readonly byPoints = new Map<number | string, number>();
+  /** Face `f` has the terms from `starts[f]` up to, but without, `starts[f + 1]`. */
+  readonly starts = [0];
+  /** Twice a facet's number, plus 1 if its sign is -1. */
+  readonly terms: number[] = [];
+
+  add(terms: readonly number[]): number {
+    for (const term of terms) this.terms.push(term);
+    return this.starts.push(this.terms.length) - 2;
+  }
+
+  termsOf(face: number): number[] {
+    return this.terms.slice(this.starts[face], this.starts[face + 1]);
+  }
+}
+
 export class FaceLattice {
-  /** By dimension. */
-  private readonly levels: Map<number | string, Face>[];
-  private readonly top: Face;
-  private count = 0;
+  /** By dimension. That of the vertices stays empty. */
+  private readonly levels: Level[];
+  private readonly pointOfVertex: number[] = [];
+  private readonly vertexAtPoint: Int32Array;
 
   constructor(
     facets: readonly PointSet[],
-    dimension: number,
+    private readonly dimension: number,
     private readonly pointCount: number,
   ) {
-    this.levels = Array.from({ length: dimension }, () => new Map());
-    this.top = this.enclose(dimension, [], facets);
+    this.levels = Array.from({ length: dimension + 1 }, () => new Level());
+    this.vertexAtPoint = new Int32Array(pointCount).fill(-1);
+    this.enclose(dimension, facets);
   }
 
   /** Turns the polytope so that its volume is positive in these coordinates. `corners` are points that span it. */
@@ -41,62 +48,85 @@ export class FaceLattice {
       coordinates[0].map((_, axis) => points.reduce((sum, point) => sum + coordinates[point][axis], 0) / points.length);
     const outwards: Coords[] = [];
     let sign = 1;
-    for (let face = this.top; face.facets.length; face = face.facets[0]) {
-      outwards.push(sub(middleOf(face.facets[0].points), middleOf(face === this.top ? corners : face.points)));
-      sign *= face.signs[0];
+    let middle = middleOf(corners);
+    for (let dim = this.dimension, face = 0; dim > 0; dim--) {
+      const { terms, starts } = this.levels[dim];
+      const first = terms[starts[face]];
+      face = first >> 1;
+      if (first & 1) sign = -sign;
+      const next = middleOf(this.pointsOf(dim - 1, face));
+      outwards.push(sub(next, middle));
+      middle = next;
     }
-    const { signs } = this.top;
-    if (sign * determinant(outwards) < 0) signs.forEach((each, i) => (signs[i] = -each as Sign));
+    const { terms } = this.levels[this.dimension];
+    if (sign * determinant(outwards) < 0) terms.forEach((term, i) => (terms[i] = term ^ 1));
   }
 
-  cells(positions: readonly Coords[]): SnapshotCell[] {
-    const cells: SnapshotCell[] = [];
-    [...this.levels.map((level) => level.values()), [this.top]].forEach((faces, dim) => {
-      for (const { id, points, facets, signs } of faces)
-        cells.push(
-          dim
-            ? { id, dim, boundary: facets.map((facet, i) => [facet.id, signs[i]]) }
-            : { id, dim, position: [...positions[points[0]]] },
-        );
-    });
-    return cells;
+  arrays(positions: readonly Coords[]): CellArrays {
+    const dimension = positions[0].length;
+    const coordinates = new Float64Array(this.pointOfVertex.length * dimension);
+    this.pointOfVertex.forEach((point, vertex) => coordinates.set(positions[point], vertex * dimension));
+    const boundaries = this.levels
+      .slice(1)
+      .map(({ starts, terms }) => ({ starts: new Int32Array(starts), facets: new Int32Array(terms) }));
+    return { dimension, coordinates, boundaries };
+  }
+
+  private pointsOf(dim: number, face: number): number[] {
+    let faces = [face];
+    for (const level of this.levels.slice(1, dim + 1).reverse())
+      faces = [...new Set(faces.flatMap((each) => level.termsOf(each).map((term) => term >> 1)))];
+    return faces.map((vertex) => this.pointOfVertex[vertex]);
   }
 
   /** The face with these facets. Their own facets are where they meet each other. */
-  private enclose(dim: number, points: PointSet, sets: readonly PointSet[]): Face {
-    if (dim === 1 ? sets.length !== 2 : sets.length <= dim) throw new NoPolytope();
+  private enclose(dim: number, sets: readonly PointSet[]): number {
+    if (dim === 1) {
+      if (sets.length !== 2 || sets[0][0] === sets[1][0]) throw new NoPolytope();
+      // Several points at one end lie together, and the first stands for them.
+      return this.levels[1].add([2 * this.vertex(sets[0][0]) + 1, 2 * this.vertex(sets[1][0])]);
+    }
+    if (sets.length <= dim) throw new NoPolytope();
     let setsAt: Map<number, PointSet[]> | undefined;
     const facets = sets.map((set) => {
       if (set.length === dim) return this.simplex(set);
       if (set.length < dim) throw new NoPolytope();
-      return this.once(dim - 1, set, () =>
-        dim === 1 ? this.face(set, [], []) : this.enclose(dim - 1, set, rimOf(set, (setsAt ??= indexByPoint(sets)))),
-      );
+      const { byPoints } = this.levels[dim - 1];
+      const key = this.keyOf(set);
+      if (!byPoints.has(key)) byPoints.set(key, this.enclose(dim - 1, rimOf(set, (setsAt ??= indexByPoint(sets)))));
+      return byPoints.get(key)!;
     });
-    return this.face(points, facets, dim === 1 ? [-1, 1] : closingSigns(facets));
+    return this.levels[dim].add(closingTerms(facets, this.levels[dim - 1]));
   }
 
-  private simplex(points: PointSet): Face {
-    return this.once(points.length - 1, points, () => {
-      const left = points.length > 1 ? points : [];
-      const facets = left.map((point) => this.simplex(points.filter((other) => other !== point)));
-      const signs = left.map((_, i): Sign => (i % 2 ? -1 : 1));
-      return this.face(points, facets, signs);
-    });
-  }
-
-  private once(dim: number, points: PointSet, make: () => Face): Face {
-    let number = 0;
-    for (const point of points) number = number * (this.pointCount + 1) + point + 1;
-    const key = Number.isSafeInteger(number) ? number : points.join();
-    let face = this.levels[dim].get(key);
-    if (!face) this.levels[dim].set(key, (face = make()));
+  private simplex(points: PointSet): number {
+    if (points.length === 1) return this.vertex(points[0]);
+    const level = this.levels[points.length - 1];
+    const key = this.keyOf(points);
+    let face = level.byPoints.get(key);
+    if (face === undefined) {
+      face = level.add(points.map((_, i) => 2 * this.simplex(without(points, i)) + (i % 2)));
+      level.byPoints.set(key, face);
+    }
     return face;
   }
 
-  private face(points: PointSet, facets: Face[], signs: Sign[]): Face {
-    return { id: `${this.count++}`, points, facets, signs, metIn: undefined, uses: 0, sumOfIndices: 0, sumOfSigns: 0 };
+  private vertex(point: number): number {
+    if (this.vertexAtPoint[point] < 0) this.vertexAtPoint[point] = this.pointOfVertex.push(point) - 1;
+    return this.vertexAtPoint[point];
   }
+
+  private keyOf(points: PointSet): number | string {
+    let number = 0;
+    for (const point of points) number = number * (this.pointCount + 1) + point + 1;
+    return Number.isSafeInteger(number) ? number : points.join();
+  }
+}
+
+function without(points: PointSet, index: number): PointSet {
+  const rest = points.slice(1);
+  for (let i = 0; i < index; i++) rest[i] = points[i];
+  return rest;
 }
 
 function indexByPoint(sets: readonly PointSet[]): Map<number, PointSet[]> {
@@ -122,29 +152,33 @@ function rimOf(set: PointSet, setsAt: Map<number, PointSet[]>): PointSet[] {
   return rim;
 }
 
-/** Signs for the facets under which every ridge cancels. */
-function closingSigns(facets: readonly Face[]): Sign[] {
-  facets.forEach((facet, index) =>
-    facet.facets.forEach((ridge, i) => {
-      if (ridge.metIn !== facets) ridge.uses = ridge.sumOfIndices = ridge.sumOfSigns = 0;
-      ridge.metIn = facets;
-      ridge.uses++;
-      ridge.sumOfIndices += index;
-      ridge.sumOfSigns += facet.signs[i];
-    }),
-  );
-  const signs = new Array<Sign | 0>(facets.length).fill(0);
-  signs[0] = 1;
+/** The facets as terms, with the signs under which every ridge cancels. */
+function closingTerms(facets: readonly number[], { starts, terms }: Level): number[] {
+  // Each use of a ridge is twice the index of the facet, plus 1 if the ridge has the sign -1 there.
+  const firstUses = new Map<number, number>();
+  const secondUses = new Map<number, number>();
+  facets.forEach((facet, index) => {
+    for (let at = starts[facet]; at < starts[facet + 1]; at++) {
+      const ridge = terms[at] >> 1;
+      if (secondUses.has(ridge)) throw new NoPolytope();
+      (firstUses.has(ridge) ? secondUses : firstUses).set(ridge, 2 * index + (terms[at] & 1));
+    }
+  });
+  if (secondUses.size < firstUses.size) throw new NoPolytope();
+
+  const isNegative = facets.map(() => -1);
+  isNegative[0] = 0;
   const reached = [0];
   for (const index of reached)
-    for (const ridge of facets[index].facets) {
-      if (ridge.uses !== 2) throw new NoPolytope();
-      const other = ridge.sumOfIndices - index;
-      const wanted = (ridge.sumOfSigns === 0 ? signs[index] : -signs[index]) as Sign;
-      if (!signs[other]) reached.push(other);
-      else if (signs[other] !== wanted) throw new NoPolytope();
-      signs[other] = wanted;
+    for (let at = starts[facets[index]]; at < starts[facets[index] + 1]; at++) {
+      const first = firstUses.get(terms[at] >> 1)!;
+      const second = secondUses.get(terms[at] >> 1)!;
+      const other = (first >> 1 === index ? second : first) >> 1;
+      const wanted = isNegative[index] ^ ((first ^ second) & 1) ^ 1;
+      if (isNegative[other] < 0) reached.push(other);
+      else if (isNegative[other] !== wanted) throw new NoPolytope();
+      isNegative[other] = wanted;
     }
   if (reached.length < facets.length) throw new NoPolytope();
-  return signs as Sign[];
+  return facets.map((facet, index) => 2 * facet + isNegative[index]);
 }

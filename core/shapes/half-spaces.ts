@@ -1,3 +1,4 @@
+import { snapshotOver } from "../base/cell-arrays.js";
 import { refuse } from "../base/errors.js";
 import { toStrictOptions } from "../base/options.js";
 import type { Snapshot } from "../base/types.js";
@@ -8,7 +9,7 @@ import { toHyperPlane } from "../geometry/arguments.js";
 import { addScaled, distance, dot, indexOfMax, norm, unit, type Coords } from "../geometry/vectors.js";
 import { hullCells } from "./hull.js";
 import { quickhull } from "./quickhull.js";
-import { checkDimension, snapshotWith, toleranceIn, type ShapeOptions } from "./snapshots.js";
+import { checkDimension, toleranceIn, type ShapeOptions } from "./snapshots.js";
 
 interface Plane {
   normal: Coords;
@@ -35,7 +36,7 @@ export function halfSpaces(planes: readonly AffineSpace[], options?: ShapeOption
   const rough = cornersOf(given, meeting(given) ?? unbounded());
   const middle = rough[0].map((_, axis) => rough.reduce((sum, corner) => sum + corner[axis] / rough.length, 0));
   const cells = hullCells(cornersOf(given, middle).map(inRange), tolerance);
-  return cells.at(-1)!.dim < dimension ? empty() : snapshotWith(dimension, tolerance, cells);
+  return cells.boundaries.length < dimension ? empty() : snapshotOver({ ...cells, tolerance });
 }
 
 /**

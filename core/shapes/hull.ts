@@ -1,12 +1,13 @@
+import { snapshotOver, type CellArrays } from "../base/cell-arrays.js";
 import { highest } from "../base/collections.js";
 import { toStrictOptions } from "../base/options.js";
-import type { Coordinates, Snapshot, SnapshotCell } from "../base/types.js";
+import type { Coordinates, Snapshot } from "../base/types.js";
 import { AffineFrame } from "../fold/math/arithmetic.js";
 import { magnitudeOf, toleranceAt } from "../fold/table/places.js";
 import { dot, orthonormalBasis, sub, type Coords } from "../geometry/vectors.js";
 import { FaceLattice, NoPolytope, type PointSet } from "./face-lattice.js";
 import { quickhull, type Simplex } from "./quickhull.js";
-import { snapshotWith, toleranceIn, toPointList, type ShapeOptions } from "./snapshots.js";
+import { toleranceIn, toPointList, type ShapeOptions } from "./snapshots.js";
 
 const SAMPLE_SIZE = 1000;
 
@@ -17,18 +18,18 @@ const SAMPLE_SIZE = 1000;
 export function hull(points: readonly Coordinates[], options?: ShapeOptions): Snapshot {
   const tolerance = toleranceIn(toStrictOptions(options, "tolerance"));
   const given = toPointList(points, "the hull");
-  return snapshotWith(given[0].length, tolerance, hullCells(given, tolerance));
+  return snapshotOver({ ...hullCells(given, tolerance), tolerance });
 }
 
-export function hullCells(points: readonly Coords[], leastTolerance: number): SnapshotCell[] {
+export function hullCells(points: readonly Coords[], leastTolerance: number): CellArrays {
   const tolerance = toleranceAt(leastTolerance, magnitudeOf(highest(points, magnitudeOf)));
   const corners = spanningCorners(points, tolerance);
   const rank = corners.length - 1;
-  if (rank === 0) return [{ id: "0", dim: 0, position: [...points[0]] }];
+  if (rank === 0) return { dimension: points[0].length, coordinates: new Float64Array(points[0]), boundaries: [] };
   const local = rank === points[0].length ? points : inOwnSpace(points, corners);
   const lattice = rank === 1 ? segment(local) : polytope(local, quickhull(local, corners), tolerance);
   lattice.orient(local, corners);
-  return lattice.cells(points);
+  return lattice.arrays(points);
 }
 
 /** The indices of a simplex that spans what the points span. A sample nearly always has one, and is far quicker. */

@@ -94,6 +94,17 @@ describe("hull", () => {
     }
   });
 
+  test("of two rims of many points is a prism", () => {
+    const sides = 3400;
+    const points = Array.from({ length: 2 * sides }, (_, i) => {
+      const angle = (2 * Math.PI * (i >> 1)) / sides;
+      return [Math.cos(angle), Math.sin(angle), i % 2];
+    });
+    const prism = GeoComplex.fromSnapshot(hull(points));
+    expect(prism.counts()).toEqual([2 * sides, 3 * sides, sides + 2, 1]);
+    expect(prism.measure(prism.cells(3)[0])).toBeCloseTo((sides / 2) * Math.sin((2 * Math.PI) / sides), 9);
+  });
+
   test("refuses what is no list of points", () => {
     const calls = [[], [[0, 0], [1]], [[NaN]], [Array(9).fill(0)]].map((points) => () => hull(points));
     expect(calls.map(codeOf)).toEqual(["invalid-argument", "wrong-dimension", "not-finite", "wrong-dimension"]);
