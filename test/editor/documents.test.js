@@ -79,6 +79,23 @@ describe.runIf(chromium)("documents in the editor", () => {
     await expectCounts(ada, [8, 8, 2]);
   });
 
+  test("a map is projected into the coordinate system of the document that it is dropped on", async () => {
+    const site = new EditableGeoComplex({ dimension: 2 });
+    site.setProperty("crs", "EPSG:25832");
+    const ada = await editor.arrive("Ada");
+    await ada.press(/New 2D/);
+    await synced(ada);
+    await ada.drop("site.geoc", site.save());
+    await ada.press("Open it on its own");
+    await eventually(() => ada.notices()).toMatch(/from site\.geoc/);
+    // prettier-ignore
+    const coordinates = [[[9, 50], [9.001, 50], [9.001, 50.001], [9, 50]]];
+    await ada.drop("field.geojson", JSON.stringify({ type: "Polygon", coordinates }));
+    await expectCounts(ada, [3, 3, 1]);
+    // Longitude 9 is the middle of that zone, which has the easting 500 km.
+    expect(EditableGeoComplex.load(await ada.download("geoc")).bounds().min[0]).toBeCloseTo(500_000);
+  });
+
   test("working offline holds in every tab and after a reload, and a link works before the first sync", async () => {
     const ada = await editor.arrive();
     await ada.press(/New 2D/);

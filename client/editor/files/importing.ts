@@ -6,7 +6,7 @@ import { notify } from "../model/notices.js";
 import type { Session } from "../model/session.js";
 import { storageOptions, userName } from "../model/settings.js";
 import { messageOf, plural } from "../model/text.js";
-import { chooseFate, versionNow, type Fate } from "./merging.js";
+import { chooseFate, nameStateBefore, type Fate } from "./merging.js";
 import type { Contents, Reply, Request } from "./messages.js";
 import { couldBeDegrees, insertSnapshot } from "./snapshots.js";
 
@@ -80,7 +80,7 @@ function remarkOnDegrees(file: File): string[] {
 export function importFile(file: File, salvage = false): Promise<void> {
   const job = async (ask: Ask) => {
     let contents = await ask({ kind: "read", file, salvage });
-    const { dimension, cells, warnings, entries } = contents;
+    const { dimension, cells, entries } = contents;
     const current = route.peek();
     // The past cannot be edited, but the file is still meant for this document.
     if (current.page === "document") current.session.seek(undefined);
@@ -94,8 +94,12 @@ export function importFile(file: File, salvage = false): Promise<void> {
       if (!fate) throw new Cancelled();
       if (fate === "add") contents = await ask({ kind: "flatten" });
     }
+    // Only now is it known that the file goes into this document. One that gets its own keeps its coordinate system.
+    const crs = session?.complex.properties().crs;
+    if (fate === "add" && !entries && typeof crs === "string" && crs !== contents.properties?.crs)
+      contents = await ask({ kind: "read", file, options: { crs } });
     if (session && fate !== "open") {
-      const version = fate === "merge" ? versionNow(session) : undefined;
+      const version = fate === "merge" ? nameStateBefore(file.name, session) : undefined;
       await addTo(session, ask, file, contents);
       const now = route.peek();
       if (version && now.page === "document") now.session.beforeMerge = { version, file: file.name };
@@ -107,7 +111,7 @@ export function importFile(file: File, salvage = false): Promise<void> {
     imported.value++;
     const where = session && !fits ? ` It is ${dimension}D, so it has a document of its own.` : "";
     const text = `Imported ${plural(cells, "cell")} from ${file.name}.${where}`;
-    const details = [...remarkOnDegrees(file), ...warnings];
+    const details = [...remarkOnDegrees(file), ...contents.warnings];
     notify({ text, details, lasting: details.length > 0 });
   };
   return withWorker(`Importing ${file.name}`, job, salvage ? undefined : () => void importFile(file, true));

@@ -12,12 +12,11 @@ const OPEN = "Open it on its own";
 export async function chooseFate(session: Session, file: string, entries: string[]): Promise<Fate | undefined> {
   const known = new Set(session.complex.history().map(({ id }) => id));
   const news = entries.filter((id) => !known.has(id)).length;
-  if (known.size === 0) return "merge";
   const isCopy = news < entries.length;
   const choice = isCopy
     ? await ask(
         `Merge ${file}?`,
-        `It is a copy of this document, with ${plural(news, "edit")} that this one lacks. Undo takes a merge back.`,
+        `It is a copy of this document, with ${plural(news, "edit")} that this one lacks. Undo takes the merge back until someone edits again, and the state before it is kept as a named version.`,
         ["Merge its edits", OPEN],
       )
     : await ask(
@@ -29,10 +28,9 @@ export async function chooseFate(session: Session, file: string, entries: string
   return choice && (isCopy ? "merge" : "add");
 }
 
-/** An id for the present state. Only a named version has one, but it outlives the name. */
-export function versionNow({ complex }: Session): string | undefined {
-  if (complex.history().length === 0) return undefined;
-  const name = `Before a merge, ${new Date().toISOString()}`;
+/** Names the present state, so that it can be restored also when Undo no longer leads there. Gives its id. */
+export function nameStateBefore(file: string, { complex }: Session): string {
+  const name = `Before merging ${file}, ${new Date().toLocaleString()}`;
   complex.tag(name);
-  return complex.untag(name).version;
+  return complex.tags().find((tag) => tag.name === name)!.version;
 }

@@ -1,7 +1,7 @@
 // The tokens that this device holds, and what they let it do. The relay has the last word; offline, a token's own text has.
 import { signal } from "@preact/signals";
 import { askRelay, RelayRefusal } from "./relay.js";
-import { recall, remember } from "./settings.js";
+import { onRemembered, recall, remember } from "./settings.js";
 
 /** What a token says of itself. One that an app's own `authorize` checks says nothing. */
 interface Claims {
@@ -56,11 +56,17 @@ export const teamToken = (): string | undefined => recall(TEAM_TOKEN);
 /** How a new document's name must begin for the team's token to open it. */
 export const teamPrefix = (): string => claimsOf(teamToken()).prefix ?? "";
 
-/** The better of the document's own token and the team's. */
+/** The better of the document's own token and the team's. Of two equals the own, which may stand in for a revoked one. */
 export function tokenFor(name: string): string | undefined {
   const own = recall(`token:${name}`);
   const team = name.startsWith(teamPrefix()) ? teamToken() : undefined;
-  return own && claimedRank(own) > claimedRank(team) ? own : (team ?? own);
+  return own && claimedRank(own) >= claimedRank(team) ? own : team;
+}
+
+/** Calls `listener` when another tab takes a token that may be for this document. Gives a function that stops it. */
+export function onTokenTaken(name: string, listener: () => void): () => void {
+  const stops = [TEAM_TOKEN, `token:${name}`].map((key) => onRemembered(key, listener));
+  return () => stops.forEach((stop) => stop());
 }
 
 /** Whether the relay last let this device only look, or will do so by the token. It holds offline too. */
@@ -75,27 +81,48 @@ export const mayHoldRefusedEdits = (name: string): boolean => recall(`refused:${
 export const noteRefusedEdits = (name: string, refused: boolean): void =>
   remember(`refused:${name}`, refused ? "" : undefined);
 
+/** Whether the token's own text rules out writing. Of any other token, and of none, only the relay can tell. */
+export const rulesOutWriting = (token: string | undefined): boolean =>
+  token !== undefined && claimedRank(token) < Rank.write;
+
+/** Whether a token for a prefix may take the place of the team's. A link to one document only renews that. */
+async function replacesTeamToken(token: string): Promise<boolean> {
+  const [offered, held] = [claimsOf(token), claimsOf(teamToken())];
+  const isRenewal = offered.prefix === held.prefix && offered.user === held.user;
+  const [offeredRank, heldRank] = await Promise.all([trueRank(token), trueRank(teamToken())]);
+  return heldRank === Rank.nothing || (isRenewal && offeredRank >= heldRank);
+}
+
 /**
- * Keeps a token, unless the device has one that allows more. A token for a prefix becomes the team's.
- * Gives why it was not kept, if so.
+ * Keeps a token, unless the one in use allows more, or allows as much and names this person. A token for a prefix becomes the
+ * team's. Gives why it was not kept, if the user should know.
  */
 export async function offerToken(token: string, name?: string): Promise<string | undefined> {
-  const { prefix, doc = name } = claimsOf(token);
-  if (prefix === undefined && name !== undefined && doc !== name) return `That token is for another document, ${doc}.`;
-  const key = prefix === undefined && doc !== undefined ? `token:${doc}` : TEAM_TOKEN;
-  const present = recall(key);
+  const { prefix, doc = name, user, exp } = claimsOf(token);
+  if (name !== undefined && doc !== name) return `That token is for another document, ${doc}.`;
+  if (name !== undefined && !name.startsWith(prefix ?? ""))
+    return `That token is for the documents whose names begin with ${prefix}.`;
+  const present = doc === undefined ? teamToken() : tokenFor(doc);
   if (token === present) return undefined;
-  const [offered, held] = await Promise.all([trueRank(token), trueRank(present)]);
+  const presentClaims = claimsOf(present);
+  // Where tokens can be read, one that cannot was cut short or mistyped.
+  const isGarbled = exp === undefined && presentClaims.exp !== undefined;
+  const [offered, held] = await Promise.all([isGarbled ? Rank.nothing : trueRank(token), trueRank(present)]);
   if (offered < held) {
     const fault = offered === Rank.nothing ? "has expired or is not valid" : "allows less";
     return `That link ${fault}, so you keep the access that you had.`;
   }
-  if (name !== undefined) {
-    const couldNotWrite = isReader(name) || (present !== undefined && held < Rank.write);
-    if (couldNotWrite) noteRefusedEdits(name, true);
-    if (offered >= Rank.write) noteReader(name, false);
+  // A colleague's link carries the colleague's token. Taking it would sign this person's edits with that name.
+  const isOfAnother = presentClaims.user !== undefined && presentClaims.user !== user;
+  if (doc !== undefined && isOfAnother && offered === held && held > Rank.nothing) return undefined;
+  if (doc !== undefined) {
+    const couldNotWrite = isReader(doc) || (present !== undefined && held < Rank.write);
+    if (couldNotWrite) noteRefusedEdits(doc, true);
+    if (offered >= Rank.write) noteReader(doc, false);
   }
-  remember(key, token);
+  const isTeams = doc === undefined || (prefix !== undefined && (await replacesTeamToken(token)));
+  if (isTeams) remember(TEAM_TOKEN, token);
+  if (doc !== undefined) remember(`token:${doc}`, isTeams ? undefined : token);
   tokensTaken.value++;
   return undefined;
 }

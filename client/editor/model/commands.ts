@@ -27,8 +27,10 @@ function report(session: Session, verb: "undo" | "redo" | "revert", result: Undo
 
 export function undo(session: Session, skipBlocked = false): void {
   const { beforeMerge } = session;
-  if (beforeMerge && session.attempt((complex) => complex.returnTo(beforeMerge.version)))
-    return notify({ text: `Took back the merge of ${beforeMerge.file}.` });
+  if (beforeMerge) {
+    const isDone = session.attempt((complex) => complex.returnTo(beforeMerge.version));
+    return isDone ? notify({ text: `Took back the merge of ${beforeMerge.file}.` }) : undefined;
+  }
   const action = skipBlocked ? undefined : { label: "Undo an earlier edit", run: () => undo(session, true) };
   session.attempt((complex) => report(session, "undo", complex.undo({ skipBlocked }), action));
 }
@@ -91,25 +93,4 @@ export function setAttribute(session: Session, cells: CellId[], key: string, val
 export function weld(session: Session, cells: CellId[]): void {
   session.attempt((complex) => complex.transact("Weld doubled cells", () => complex.weld(cells)));
   session.findDoubles();
-}
-
-/** The one-click way out of a conflict, other than dismissing it. */
-export function remedyFor(session: Session, conflict: Conflict): Notice["action"] {
-  const { complex } = session;
-  const { kind, field, key, lost, cells } = conflict;
-  const settle = (label: string, edit: () => void) => ({
-    label,
-    run: () => void session.attempt(() => complex.transact(label, edit)),
-  });
-  if (kind === "removed") return settle("Restore", () => complex.restore(cells));
-  if (kind !== "overwritten") return undefined;
-  if (field === "property") return settle("Take the other value", () => complex.setProperty(key!, lost));
-  if (field === "tag") return settle("Name the other version", () => complex.tag(key!, lost as string));
-  if (field === "position") {
-    const points = (cells.length > 1 ? lost : [lost]) as number[][];
-    return settle("Take the other position", () => cells.forEach((id, index) => complex.move(id, points[index])));
-  }
-  return key === undefined
-    ? undefined
-    : settle("Take the other value", () => cells.forEach((cell) => complex.set(cell, key, lost)));
 }

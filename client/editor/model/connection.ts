@@ -1,6 +1,6 @@
 // Opening a document with this device's token, and the choices that keep it from connecting.
 import { openDocument, type GeoDocument, type OpenOptions } from "../../browser.js";
-import { claimedRank, isReader, mayHoldRefusedEdits, noteRefusedEdits, Rank, tokenFor } from "./access.js";
+import { mayHoldRefusedEdits, noteRefusedEdits, rulesOutWriting, tokenFor } from "./access.js";
 import { relayUrl } from "./relay.js";
 import { recall, remember, storageOptions, userName } from "./settings.js";
 
@@ -12,11 +12,9 @@ export const worksOffline = (name: string): boolean => recall(offlineKey(name)) 
 export const setWorksOffline = (name: string, offline: boolean): void =>
   remember(offlineKey(name), offline ? "" : undefined);
 
-/** Whether connecting now would send edits that the relay has refused before. */
-export function awaitsConsent({ name, status }: GeoDocument): boolean {
-  const mayWrite = !isReader(name) && claimedRank(tokenFor(name)) >= Rank.write;
-  return mayHoldRefusedEdits(name) && status.unsynced > 0 && mayWrite;
-}
+/** Whether connecting now could send edits that the relay has refused before. A relay may change its mind without a new token. */
+export const awaitsConsent = ({ name, status }: GeoDocument): boolean =>
+  mayHoldRefusedEdits(name) && status.unsynced > 0 && !rulesOutWriting(tokenFor(name));
 
 export async function openHere(name: string, options: Partial<OpenOptions> = {}): Promise<GeoDocument> {
   // The token stays as it is now. A better one that another tab takes must not send this tab's edits unasked.

@@ -40,9 +40,11 @@ export function differences(before: GeoComplex, after: GeoComplex): Outline[] {
 }
 
 /** The conflict's cells as each of its last two authors left them. */
-export function outcomesOf(complex: EditableGeoComplex, { entries, cells, field, key }: Conflict): Outline[] {
+export function outcomesOf(complex: EditableGeoComplex, { kind, entries, cells, field, key }: Conflict): Outline[] {
   const history = complex.history();
   const sides = entries.slice(-2).flatMap((id) => history.find((entry) => entry.id === id) ?? []);
+  // Of two values the later stands, but of two moves that would tangle a cell, the earlier.
+  const standing = kind === "yielded" && field !== undefined ? 0 : sides.length - 1;
   return sides.map((entry, side): Outline => {
     const view = complex.at(entry.id);
     const seen = currentCells(view, cells).slice(0, MOST_LINES);
@@ -52,7 +54,7 @@ export function outcomesOf(complex: EditableGeoComplex, { entries, cells, field,
     const what = value === undefined ? entry.label : showValue(value).slice(0, 40);
     const at = seen.length > 0 ? view.centroid(seen[0]) : placeOf(complex, sides, cells);
     return {
-      tone: side === sides.length - 1 ? "new" : "old",
+      tone: side === standing ? "new" : "old",
       lines: edgesAmong(view, edges),
       label: at && { text: `${authorOf(entry)}: ${what}`, at },
     };

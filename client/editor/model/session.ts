@@ -282,6 +282,8 @@ export class Session {
 
   private followOfflineSetting(): void {
     this.workOffline.value = worksOffline(this.document.name);
+    // Only the user's word ends the wait: another tab may have discarded the edits that this one still holds.
+    if (awaitsConsent(this.document)) this.awaitsConsent.value = true;
     if (this.workOffline.value) this.document.disconnect();
     else if (!this.awaitsConsent.peek()) this.document.connect();
   }
@@ -291,7 +293,13 @@ export class Session {
     const { connection, readOnly = false, unsynced, error } = status;
     if (connection === "online") noteReader(name, readOnly);
     if (unsynced > 0 && (readOnly || error?.code === "denied")) noteRefusedEdits(name, true);
+    if (unsynced === 0 && connection === "online" && !readOnly) noteRefusedEdits(name, false);
     this.status.value = status;
+    // Another tab has sent them.
+    if (unsynced === 0 && this.awaitsConsent.peek()) {
+      this.awaitsConsent.value = false;
+      this.followOfflineSetting();
+    }
   }
 
   private startInHigherDimensions(): void {

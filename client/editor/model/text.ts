@@ -87,7 +87,8 @@ export function describeCell(complex: GeoComplex, id: CellId): string {
 
 export function describeConflict({ kind, field, key, entries, message }: Conflict, history: HistoryEntry[]): string {
   const [first, second] = entries.flatMap((id) => history.findLast((entry) => entry.id === id) ?? []).map(authorOf);
-  if (kind !== "overwritten" || !second) return message;
+  // The entries of a clash of names are the versions, whose authors need not be those who named them.
+  if (kind !== "overwritten" || field === "tag" || !second) return message;
   const what = field === "position" ? "moved the same vertices" : `set “${key}”`;
   return `${first} and ${second} both ${what} at the same time. ${second}’s edit came last, and stands.`;
 }
@@ -95,6 +96,7 @@ export function describeConflict({ kind, field, key, entries, message }: Conflic
 /** The value that gave way. Of several positions, that of the first vertex. */
 export function describeLost({ field, lost, cells }: Conflict): string {
   if (lost === undefined) return "no value";
+  if (field === "wall") return `a push by ${roughPoint(lost as number[])}`;
   if (field !== "position") return showValue(lost).slice(0, 200);
   return roughPoint(cells.length > 1 ? (lost as number[][])[0] : (lost as number[]));
 }

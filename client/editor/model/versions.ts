@@ -10,18 +10,24 @@ export const showTag = (session: Session, { version, name }: Tag): void => sessi
 
 /** Shows the document just after an entry, with what the entry changed. */
 export function showEntry(session: Session, position: number): void {
-  session.seek(position + 1);
-  const back = session.seek(position);
-  const before = session.shown.peek();
-  const taken = edgesAmong(before, [...(back?.added ?? []), ...(back?.reshaped ?? [])]);
+  // The slider's cursor has one complex, which each step changes. So each state is read before the next step.
+  session.seek(position);
   const forth = session.seek(position + 1);
-  const after = session.shown.peek();
+  const shown = session.shown.peek();
   const touched = [...(forth?.added ?? []), ...(forth?.changed ?? []), ...(forth?.reshaped ?? [])];
-  const top = touched.reduce((most, id) => Math.max(most, after.dimOf(id)), 0);
-  session.spotlight.value = currentCells(after, touched).filter((id) => after.dimOf(id) === top);
+  const made = edgesAmong(shown, touched);
+  const back = session.seek(position);
+  const come = missingFrom(shown, made);
+  const taken = edgesAmong(shown, [...(back?.added ?? []), ...(back?.reshaped ?? [])]);
+  session.seek(position + 1);
+  const gone = missingFrom(shown, taken);
+  // Marked cells have a red rim, which would read as lines that went. So they are marked only where no line tells the change.
+  const marked = come.length + gone.length > 0 ? [] : currentCells(shown, touched);
+  const top = marked.reduce((most, id) => Math.max(most, shown.dimOf(id)), 0);
+  session.spotlight.value = marked.filter((id) => shown.dimOf(id) === top);
   session.outlines.value = [
-    { tone: "old", lines: missingFrom(after, taken) },
-    { tone: "new", lines: edgesAmong(after, touched) },
+    { tone: "old", lines: gone },
+    { tone: "new", lines: come },
   ];
 }
 

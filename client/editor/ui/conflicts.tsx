@@ -1,9 +1,10 @@
 import type { JSX } from "preact";
 import type { CellId, Conflict, HistoryEntry } from "../../../core/index.js";
 import { currentCells } from "../model/cells.js";
-import { dismiss, remedyFor, weld } from "../model/commands.js";
+import { dismiss, weld } from "../model/commands.js";
 import { notify } from "../model/notices.js";
 import { outcomesOf } from "../model/outlines.js";
+import { remedyFor } from "../model/remedies.js";
 import type { Session } from "../model/session.js";
 import { describeCell, describeConflict, describeLost, formatNumber, noun, showValue } from "../model/text.js";
 import type { Viewport } from "../view/viewport.js";
@@ -44,8 +45,9 @@ function Item({ conflict, history, ...props }: Props & { conflict: Conflict; his
   const { session } = props;
   const complex = session.shown.value;
   const cells = currentCells(complex, conflict.cells);
-  const remedy = remedyFor(session, conflict);
-  const kept = conflict.key !== undefined && cells.length > 0 ? complex.attributes(cells[0])[conflict.key] : undefined;
+  const remedy = remedyFor(conflict);
+  const values = conflict.field === "property" ? complex.properties() : cells[0] && complex.attributes(cells[0]);
+  const kept = conflict.key !== undefined && values ? values[conflict.key] : undefined;
   const drawOutcomes = () => (session.outlines.value = outcomesOf(session.complex, conflict));
   // Deleted cells can only be seen in a version that still has them.
   const showDeleted = () => {
@@ -71,11 +73,15 @@ function Item({ conflict, history, ...props }: Props & { conflict: Conflict; his
           </dd>,
         ]}
         {kept !== undefined && [<dt>Now</dt>, <dd>{showValue(kept)}</dd>]}
-        {conflict.field && conflict.field !== "tag" && [<dt>The other</dt>, <dd>{describeLost(conflict)}</dd>]}
+        {conflict.field &&
+          conflict.field !== "tag" && [
+            <dt>{conflict.kind === "yielded" ? "Meant" : "The other"}</dt>,
+            <dd>{describeLost(conflict)}</dd>,
+          ]}
       </dl>
       <div class="actions">
         {remedy && (
-          <button type="button" class="primary" onClick={inPresent(remedy.run)}>
+          <button type="button" class="primary" onClick={inPresent(() => session.attempt(remedy.edit))}>
             {remedy.label}
           </button>
         )}

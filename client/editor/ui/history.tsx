@@ -107,7 +107,9 @@ export function History({ session }: { session: Session }): JSX.Element {
             Revert
           </button>
         )}
-        {entry.active && entry.id === selected && <AmendForm session={session} entry={entry} />}
+        {entry.active && entry.id === selected && (
+          <AmendForm key={String(entry.amendedBy)} session={session} entry={entry} />
+        )}
       </li>
     );
   };

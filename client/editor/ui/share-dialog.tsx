@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
+import type { Status } from "../../browser.js";
 import { claimedRank, claimsOf, Rank, tokenFor } from "../model/access.js";
 import { addressOf, go } from "../model/navigation.js";
 import { viewOnlyToken } from "../model/relay.js";
@@ -10,8 +11,9 @@ import { CommitField, Dialog, Switch } from "./controls.js";
 import { TokenForm } from "./trouble.js";
 
 /** What the holder of a link with this token can do, and no less than that. */
-function describeAccess(token: string | undefined): string {
-  if (!token) return "Whoever can reach this relay can edit with the link.";
+function describeAccess(token: string | undefined, { connection, readOnly }: Status): string {
+  if (!token && connection !== "online") return "The link carries no token, so it works only if the relay needs none.";
+  if (!token) return `Whoever has access to this relay can ${readOnly ? "look" : "edit"} with the link.`;
   const { access, prefix, user, exp } = claimsOf(token);
   if (!access) return "The link carries your token, and gives the access that you have.";
   const may = { read: "look at", write: "edit", admin: "edit and delete" }[access];
@@ -56,7 +58,7 @@ function LinkToShare({ session }: { session: Session }): JSX.Element {
       )}
       {failure && <p role="alert">{failure}</p>}
       <p class="note">
-        {describeAccess(token)}
+        {describeAccess(token, session.status.value)}
         {/^(localhost|127\.|\[::1\])/.test(location.hostname) && " This address works on this computer only."}
         {session.status.value.connection !== "online" && " You are offline: others see your edits once you connect."}
       </p>
@@ -74,7 +76,7 @@ function LinkToShare({ session }: { session: Session }): JSX.Element {
 
 export function ShareDialog({ session, onClose }: { session: Session; onClose: () => void }): JSX.Element {
   const { name } = session.document;
-  const { connection, reason } = session.status.value;
+  const { connection, reason, error } = session.status.value;
   const token = tokenFor(name);
   const hasExpired = token !== undefined && claimedRank(token) === Rank.nothing;
   return (
@@ -82,7 +84,7 @@ export function ShareDialog({ session, onClose }: { session: Session; onClose: (
       {connection === "denied" || hasExpired ? (
         <>
           <p>{reason ?? "The token has expired."} So there is no link that would work for others.</p>
-          <TokenForm name={name} onTaken={() => go(name)} />
+          {error?.code !== "deleted" && <TokenForm name={name} onTaken={() => go(name)} />}
         </>
       ) : (
         <LinkToShare session={session} />

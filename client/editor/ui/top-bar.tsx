@@ -43,13 +43,16 @@ export function ThemeButton(): JSX.Element {
 function StatusPill({ session }: { session: Session }): JSX.Element {
   const status = session.status.value;
   const { label, detail, tone } = describeStatus(status);
-  const retry = status.connection !== "online" && { label: "Connect now", run: () => session.setWorkOffline(false) };
+  const isHeld = session.awaitsConsent.value;
+  const text = isHeld ? "Your edits are on this device, and wait for you to send or discard them." : detail;
+  const retry = status.connection !== "online" &&
+    !isHeld && { label: "Connect now", run: () => session.setWorkOffline(false) };
   return (
     <button
       type="button"
       class={`status ${tone}`}
-      title={detail}
-      onClick={() => notify({ text: detail, action: retry || undefined })}
+      title={text}
+      onClick={() => notify({ text, action: retry || undefined })}
     >
       <i />
       <span role="status">{label}</span>

@@ -1,7 +1,7 @@
 // What stands between the user's edits and the relay, and the ways on.
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
-import { offerToken, tokenIn } from "../model/access.js";
+import { useEffect, useState } from "preact/hooks";
+import { offerToken, onTokenTaken, tokenIn } from "../model/access.js";
 import { createCopy, discardUnsent } from "../model/library.js";
 import { go } from "../model/navigation.js";
 import { notify, notifyError } from "../model/notices.js";
@@ -48,9 +48,9 @@ function RefusedEdits({ session }: { session: Session }): JSX.Element {
   return (
     <div class="card trouble" role="alert">
       <p>
-        This device has {plural(unsynced, "edit")} that the relay refused earlier, ending with{" "}
-        {latest.map(({ label }) => `“${label}”`).join(", ")}. Your new link could send {unsynced === 1 ? "it" : "them"}{" "}
-        to everyone.
+        This device has {plural(unsynced, "edit")} that the relay refused earlier
+        {latest.length > 0 && `, ending with ${latest.map(({ label }) => `“${label}”`).join(", ")}`}. Until you choose,
+        nothing is sent or received.
       </p>
       <div class="actions">
         <button type="button" onClick={() => session.sendRefusedEdits()}>
@@ -75,13 +75,28 @@ function RefusedEdits({ session }: { session: Session }): JSX.Element {
 }
 
 export function Trouble({ session }: { session: Session }): JSX.Element | null {
-  if (session.awaitsConsent.value) return <RefusedEdits session={session} />;
   const { connection, reason, error } = session.status.value;
-  if (connection !== "denied") return null;
   const { name } = session.document;
+  const isDenied = connection === "denied";
+  // Tabs share their unsent edits. With a new token another tab would send this one's, while it says that nobody gets them.
+  useEffect(() => {
+    if (!isDenied) return undefined;
+    const stop = onTokenTaken(name, () => {
+      stop();
+      void go(name);
+    });
+    return stop;
+  }, [isDenied]);
+  if (session.awaitsConsent.value) return <RefusedEdits session={session} />;
+  if (!isDenied) return null;
+  const safety = error?.code.startsWith("storage")
+    ? "This device cannot save your edits either. Export them before you close the page."
+    : "Your edits are safe on this device, but nobody else gets them.";
   return (
     <div class="card trouble" role="alert">
-      <p>{reason ?? error?.message} Your edits are safe on this device, but nobody else gets them.</p>
+      <p>
+        {reason ?? error?.message} {safety}
+      </p>
       {error?.code === "denied" ? <TokenForm name={name} onTaken={() => go(name)} /> : <SaveAsNew session={session} />}
     </div>
   );
