@@ -85,6 +85,9 @@ export const noteRefusedEdits = (name: string, refused: boolean): void =>
 export const rulesOutWriting = (token: string | undefined): boolean =>
   token !== undefined && claimedRank(token) < Rank.write;
 
+/** Whether this device has no token for the document that still works. */
+export const lacksToken = async (name: string): Promise<boolean> => (await trueRank(tokenFor(name))) === Rank.nothing;
+
 /** Whether a token for a prefix may take the place of the team's. A link to one document only renews that. */
 async function replacesTeamToken(token: string): Promise<boolean> {
   const [offered, held] = [claimsOf(token), claimsOf(teamToken())];

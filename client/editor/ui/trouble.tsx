@@ -1,7 +1,7 @@
 // What stands between the user's edits and the relay, and the ways on.
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { offerToken, onTokenTaken, tokenIn } from "../model/access.js";
+import { lacksToken, offerToken, onTokenTaken, tokenIn } from "../model/access.js";
 import { createCopy, discardUnsent } from "../model/library.js";
 import { go } from "../model/navigation.js";
 import { notify, notifyError } from "../model/notices.js";
@@ -44,14 +44,19 @@ function SaveAsNew({ session }: { session: Session }): JSX.Element {
 function RefusedEdits({ session }: { session: Session }): JSX.Element {
   const [discarding, setDiscarding] = useState(false);
   const { unsynced } = session.status.value;
-  const latest = session.complex.history({ author: session.complex.author }).slice(-Math.min(unsynced, 3));
+  const { name } = session.document;
+  // The history does not say which entries are unsent, so only the last one is named.
+  const latest = session.complex.history({ author: session.complex.author }).at(-1);
+  const [needsLink, setNeedsLink] = useState(false);
+  useEffect(() => void lacksToken(name).then(setNeedsLink), []);
   return (
     <div class="card trouble" role="alert">
       <p>
-        This device has {plural(unsynced, "edit")} that the relay refused earlier
-        {latest.length > 0 && `, ending with ${latest.map(({ label }) => `“${label}”`).join(", ")}`}. Until you choose,
-        nothing is sent or received.
+        This device has {plural(unsynced, "edit")} that the relay refused earlier.
+        {latest && ` Your last step was “${latest.label}”.`} Until you choose, nothing is sent or received.
+        {needsLink && " You may need a new link first."}
       </p>
+      {needsLink && <TokenForm name={name} onTaken={() => go(name)} />}
       <div class="actions">
         <button type="button" onClick={() => session.sendRefusedEdits()}>
           Send
@@ -64,7 +69,7 @@ function RefusedEdits({ session }: { session: Session }): JSX.Element {
       {discarding && (
         <Confirm
           title={`Discard ${plural(unsynced, "edit")}?`}
-          choices={{ "Discard for good": () => discardUnsent(session.document.name).catch(notifyError) }}
+          choices={{ "Discard for good": () => discardUnsent(name).catch(notifyError) }}
           onClose={() => setDiscarding(false)}
         >
           The document is fetched from the relay again, without them.
