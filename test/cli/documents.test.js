@@ -184,9 +184,10 @@ describe("on files", () => {
 
   test("a file that needs more memory than Node has is refused in one line", async () => {
     const { run, path } = workspace();
-    const points = Array.from({ length: 600_000 }, (_, k) => [k, 0, 0]);
-    writeFileSync(path("cloud.off"), off({ points, faces: [] }));
-    const result = await run("import cloud.off a.geoc", { nodeOptions: ["--max-old-space-size=100"] });
+    // Meshes are read into typed arrays, outside of this heap. Features are not.
+    const wells = Array.from({ length: 250_000 }, (_, k) => feature("Point", [k / 1e4, 0], { k }));
+    writeFileSync(path("wells.geojson"), collection(wells));
+    const result = await run("import wells.geojson a.geoc", { nodeOptions: ["--max-old-space-size=100"] });
     expect([result.code, result.err, existsSync(path("a.geoc"))]).toEqual([
       1,
       expect.stringMatching(/^.*max-old-space-size.*\n$/),
