@@ -8,6 +8,7 @@ import type { Cell } from "../table/incidence.js";
 import { NONE } from "../table/pool.js";
 import { piecesOf } from "../table/regions.js";
 import { ofDim, verticesOf } from "../table/walk.js";
+import { hasOlderMove } from "./carriage.js";
 import type { Imprint } from "./imprint.js";
 import { follow } from "./move.js";
 import type { Step } from "./step.js";
@@ -31,7 +32,8 @@ export class Placement {
 
   /**
    * The way from recorded points to present ones, inside a host with these pieces. Nothing if the host has not moved.
-   * Points go with a host that was carried. In one that was stretched they stay put, or stretch along if that has failed.
+   * Points go with a host that was carried. In one that was stretched they stay put, as stretching along would
+   * slant walls. Only a move of version 1 takes them along in proportion, if staying has failed.
    */
   within(pieces: readonly Cell[], failures: number): ((point: Vec) => Vec) | undefined {
     const { step, seen } = this;
@@ -49,7 +51,7 @@ export class Placement {
       frame.corners.every(
         (k) => Math.abs(norm(minus(now[i], now[k])) - norm(minus(before[i], before[k]))) <= 4 * tolerance,
       );
-    if (failures > 1 || corners.every((_, i) => keepsDistances(i))) {
+    if ((failures > 1 && hasOlderMove(step, pieces)) || corners.every((_, i) => keepsDistances(i))) {
       const shifts = frame.corners.map((corner) => minus(now[corner], before[corner]));
       return (point) => follow(frame, shifts, point);
     }
