@@ -4,11 +4,12 @@ import { Blades } from "../fold/math/blades.js";
 import { toleranceAmong } from "../fold/math/flatland.js";
 import { without } from "../fold/math/spans.js";
 import { tangleIn } from "../fold/math/tangles.js";
+import { carriedBy, isTranslation, matrixOf } from "../fold/operations/carriage.js";
 import { smallStar } from "../fold/operations/footprints.js";
 import { areParallel } from "../fold/operations/shift.js";
 import type { Cell } from "../fold/table/incidence.js";
 import { NONE } from "../fold/table/pool.js";
-import type { Table } from "../fold/table/table.js";
+import { Trait, type Table } from "../fold/table/table.js";
 import { ascending, closure, ofDim, star, verticesOf } from "../fold/table/walk.js";
 import { courseOf } from "../queries/defects.js";
 import { flatOf } from "../queries/flat.js";
@@ -30,6 +31,8 @@ export interface Flaw {
 const HAIR = 1 / 100;
 /** The sine of an angle at which walls surely part by more than that. */
 const STEEP = 4 * HAIR;
+/** How many turns of a whole room an author may have missed, before its walls count as slanted. */
+const MAX_TURNS = 16;
 
 export function flawsOf(contests: Contests, shapes: Shapes): Flaw[] {
   const { table, firstOperation } = contests;
@@ -129,6 +132,19 @@ export const roomsOf = (table: Table, cells: readonly Cell[]): Cell[] =>
 const isMirrored = (view: View, table: Table, room: Cell): boolean =>
   view.find(room).some((seen) => dot(new Blades(view.table).of(seen), new Blades(table).of(room)) < 0);
 
+/** The latest carries, from an operation on, that turned any of the vertices. Oldest first. */
+function turnsOf(table: Table, vertices: readonly Cell[], first: number): number[] {
+  const { places } = table;
+  const turns = new Set<number>();
+  for (const vertex of vertices)
+    for (let place = table.place(vertex); place !== NONE; place = places.previous(place)) {
+      const mover = places.mover(place);
+      if (mover < first) break;
+      if (table.hasTrait(mover, Trait.carries) && !isTranslation(matrixOf(table, mover))) turns.add(mover);
+    }
+  return [...turns].sort((a, b) => a - b).slice(-MAX_TURNS);
+}
+
 /** An edge that has turned, or turned round, though nobody turned it. */
 function slantOf({ table, firstOperation }: Contests, edge: Cell, least: number): Flaw | undefined {
   const tolerance = 4 * toleranceAmong(table, table.facets(edge), least);
@@ -151,10 +167,17 @@ function slantOf({ table, firstOperation }: Contests, edge: Cell, least: number)
 
   const isReversed = areParallel(armOf(table, edge, firstOperation), arm, tolerance) && hasTurned(table, edge);
   const edgesAround = (): Cell[] => closure(table, smallStar(table, [edge]))[1];
+  const turnsAround = (): number[] => turnsOf(table, verticesOf(table, edgesAround()), firstOperation);
   const detail = (): string =>
-    `${firstOperation} ${roomsOf(table, [edge])} ${edgesAround().map((each) => [each, table.facets(each), armOf(table, each)])}`;
+    `${firstOperation} ${turnsAround()} ${roomsOf(table, [edge])} ${edgesAround().map((each) => [each, table.facets(each), armOf(table, each)])}`;
   const keepsLine = (view: View, each: Cell): boolean =>
     view.find(each).some((seen) => areParallel(armOf(view.table, seen), armOf(table, each), tolerance));
+  // The edge is as an author saw it, but for the turns of its rooms from some turn on.
+  const wentAlong = (view: View, seen: Cell): boolean =>
+    turnsAround().some((_, i, turns) => {
+      const [a, b] = view.table.facets(seen).map((end) => carriedBy(table, turns.slice(i), view.table.position(end)));
+      return areParallel(minus(b, a), arm, tolerance);
+    });
   const isIn = (view: View): boolean | undefined => {
     const seen = view.find(edge);
     // A cut that ends on a wall goes with that wall.
@@ -165,7 +188,7 @@ function slantOf({ table, firstOperation }: Contests, edge: Cell, least: number)
     if (!seen.length) return undefined;
     // A step may well change sides. It is a defect only if a room has turned inside out with it.
     if (isReversed) return !roomsOf(table, [edge]).some((room) => isMirrored(view, table, room));
-    if (keepsLine(view, edge)) return true;
+    if (keepsLine(view, edge) || seen.some((each) => wentAlong(view, each))) return true;
     // If no other edge of its rooms kept its line either, they were turned as a whole.
     const others = edgesAround().filter((other) => other !== edge);
     return others.length > 0 && !others.some((other) => keepsLine(view, other));

@@ -57,7 +57,7 @@ export function lostDrags(contests: Contests, ids: Ids, listed: readonly Conflic
 
 function wallsTaken(contests: Contests, drag: LogEvent): Loss[] {
   const { table } = contests;
-  const gone = contests.operationsOf(drag).flatMap((operation) => draggedAndGone(table, operation));
+  const gone = contests.operationsOf(drag).flatMap((operation) => draggedAndGone(contests, drag, operation));
   return gone.flatMap((wall) => {
     const operations = [...takersOf(table, wall), ...removalsLeftBehind(contests, drag)];
     const takers = [...new Set(operations.map((operation) => contests.eventOf(operation)))];
@@ -105,17 +105,27 @@ function goalOf(operation: Operation): { walls: readonly Name[]; point: Vec; nor
   return { ...operation.motion, point: operation.positions[0] };
 }
 
-/** The pieces, no longer live, of the highest cells that an operation moved whole. */
-function draggedAndGone(table: Table, operation: Operation): Cell[] {
+/** The pieces, no longer live, of the highest cells that an operation moved whole. A carry holds as long as any piece is left. */
+function draggedAndGone(contests: Contests, drag: LogEvent, operation: Operation): Cell[] {
+  const { table } = contests;
   if (operation.kind !== "push" && operation.kind !== "shift" && operation.kind !== "move") return [];
+  const isCarry = operation.kind === "shift" && operation.motion.kind === "carry";
   let names = operation.kind === "push" ? operation.walls : [];
   if (operation.kind === "shift" && operation.motion.kind === "drag") names = operation.motion.walls;
   if (operation.kind !== "push" && !names.length) {
     const moved = new Set(operation.vertices.flatMap((name) => piecesOf(table, name)));
+    // A carry cannot name the vertices that others have put on its cells.
+    const isFollower = (vertex: Cell): boolean => {
+      const maker = isCarry && contests.eventOf(table.makerOf(vertex));
+      return !!maker && maker !== drag && !saw(drag, maker);
+    };
     const isWhole = (name: Name): boolean => {
       const region = regionOf(table, name);
       const inside = new Set(region);
-      return region.length > 0 && verticesOf(table, region).every((vertex) => moved.has(vertex) || inside.has(vertex));
+      return (
+        region.length > 0 &&
+        verticesOf(table, region).every((vertex) => moved.has(vertex) || inside.has(vertex) || isFollower(vertex))
+      );
     };
     const whole = [...operation.vertices, ...operation.star.filter(isWhole)];
     const top = whole.reduce((most, { dim }) => Math.max(most, dim), 0);
@@ -125,6 +135,7 @@ function draggedAndGone(table: Table, operation: Operation): Cell[] {
     const pieces = piecesOf(table, name);
     // The parts of a join move on as its whole.
     const isGone = (piece: Cell): boolean => !table.isLive(piece) && table.getRare(piece, Rare.whole) === NONE;
+    if (isCarry && !pieces.every(isGone)) return [];
     return pieces.length ? pieces.filter(isGone) : ofDim(table, cellsNamed(table, name), name.dim);
   });
 }

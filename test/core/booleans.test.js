@@ -350,3 +350,9 @@ describe("intersection", () => {
     expect([sliver.warped(), geometry.canIntersect(geometryOf("2,-1 3,-1 3,1 2,1"))]).toEqual([[], true]);
   });
 });
+
+test("a tool that reaches too far to be placed on a cell is refused", () => {
+  const square = box([0, 0], [1, 1]);
+  expectRefusal(square, "unclear-geometry", () => square.subtract(box([0.3, -1e14], [1e14, 1e14])));
+  expect(sizes(square, square.subtract(box([0.3, -1e9], [1e9, 1e9])))).toEqual([0.3]);
+});

@@ -42,18 +42,40 @@ test("two half walls close a room", () =>
     ({ ada }) => expect([sizes(ada), kinds(ada)]).toEqual([[12, 88], []]),
   ));
 
-test.each([2, 3])("a hole goes with a room that is turned and carried away, in %i dimensions", (dimension) => {
+describe.each([2, 3])("a room that is turned and carried away, in %i dimensions", (dimension) => {
   const lift = (point, z) => [...point, z].slice(0, dimension);
-  inBothOrders(
-    room(lift([0, 0], 0), lift([10, 10], 1)),
-    ({ ada, bob }) => {
-      ada.subtract(box(lift([2, -1], -1), lift([4, 4], 2)));
-      turn(bob, 1, Math.PI / 2, lift([50, 0], 0));
-    },
-    ({ ada }) =>
-      expect([sizes(ada), ada.locate(lift([48, -47], 0.5)), kinds(ada).includes("yielded")]).toEqual([[92], [], false]),
-  );
+  const through = (min, max) => box(lift(min, -1), lift(max, 2));
+  const corners = (complex) =>
+    complex
+      .cells(0)
+      .map((id) => `${complex.position(id).map((x) => Math.round(x * 1e6))}`)
+      .sort();
+  test.each([
+    ["a notch", 92, (complex) => complex.subtract(through([2, -1], [4, 4]))],
+    ["a lost corner", 96, (complex) => complex.subtract(through([-1, -1], [2, 2]))],
+    ["a slanted hole", 96, (complex) => complex.subtract(turn(through([4, 4], [6, 6]), 1, 0.3, lift([5, 5], 0)))],
+    ["an intersection", 4, (complex) => complex.intersect(through([8, 2], [14, 4]))],
+    ["a union", 108, (complex) => complex.union(box(lift([8, 2], 0), lift([14, 4], 1)))],
+  ])("takes %s along, with no conflict", (_, size, edit) => {
+    const build = room(lift([0, 0], 0), lift([10, 10], 1));
+    const carry = (complex) => turn(complex, 1, Math.PI / 2, lift([50, 0], 0));
+    const inTurn = build().base;
+    edit(inTurn);
+    carry(inTurn);
+    inBothOrders(
+      build,
+      ({ ada, bob }) => void [edit(ada), carry(bob)],
+      ({ ada }) => expect([sizes(ada), corners(ada), kinds(ada)]).toEqual([[size], corners(inTurn), []]),
+    );
+  });
 });
+
+test("a carry of a room that a tool took whole is listed", () =>
+  inBothOrders(
+    square,
+    ({ ada, bob }) => void [ada.subtract(box([-1, -1], [11, 11])), bob.translate(bob.cells(0), [50, 0])],
+    ({ ada }) => expect([sizes(ada), kinds(ada)]).toEqual([[], ["removed"]]),
+  ));
 
 test("an imprint in a room that was removed is listed, and comes back with it", () =>
   inBothOrders(

@@ -1,6 +1,7 @@
 // Arranges cells with a tool, and tries again with other tolerances where the geometry contradicts itself.
 import { refuse } from "../../base/errors.js";
 import { widen } from "../../fold/arrangement/boxes.js";
+import { diagonalOf } from "../../fold/arrangement/probes.js";
 import { Defeated, Space } from "../../fold/arrangement/space.js";
 import type { Cells } from "../../fold/table/cells.js";
 import type { Cell } from "../../fold/table/incidence.js";
@@ -29,6 +30,21 @@ function magnitudeOf({ table }: Figure): number {
   return magnitude;
 }
 
+/** A tool that reaches very far is known only roughly. It must not be so rough that it could snap across the cells. */
+function checkPrecision(figure: Figure, tool: Figure, tolerance: number): void {
+  const rounding = toleranceAt(0, magnitudeOf(tool));
+  if (rounding <= REACH * toleranceAt(tolerance, magnitudeOf(figure))) return;
+  const space = new Space(figure.table);
+  for (const cell of figure.tops()) {
+    const size = diagonalOf(space.box(cell));
+    if (size > 0 && size < REACH * rounding)
+      refuse(
+        "unclear-geometry",
+        `The tool's coordinates are too large to tell where it meets the cell ${near(space.corner(cell))}. Use a smaller tool.`,
+      );
+  }
+}
+
 /**
  * Gives what `use` makes of the arrangement of some cells with a tool. `use` may throw `Defeated` to have another try, and
  * must then have taken back what it did. Refuses, with the place, if every try is defeated.
@@ -44,6 +60,7 @@ export function withTrial<T>(
   for (const [attempt, factor] of FACTORS.entries())
     try {
       const figure = Figure.of(table, cells);
+      if (attempt === 0) checkPrecision(figure, tool, tolerance);
       const rounding = toleranceAt(0, Math.max(magnitudeOf(figure), magnitudeOf(tool)));
       const wide = Math.max(tolerance, rounding) * factor;
       const hasFaces = tool.table.liveCounts[2] > 0;

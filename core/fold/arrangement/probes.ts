@@ -78,7 +78,7 @@ export function holds(space: Space, cell: Cell, point: Vec): boolean {
   return surrounds(space, index.along(point, basis[basis.length - 1], margin), point, basis);
 }
 
-const diagonalOf = (box: Box): number => norm(minus(box.slice(box.length / 2), box));
+export const diagonalOf = (box: Box): number => norm(minus(box.slice(box.length / 2), box));
 
 /** A point well inside a closed chain: the middle of the longest stretch of a line that passes through a large facet. */
 export function pointWithin(space: Space, chain: Chain, basis: readonly Vec[]): Vec {

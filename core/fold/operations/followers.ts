@@ -1,6 +1,7 @@
 // What a move does with the vertices that its author had not seen: those of concurrent cuts, junctions and drawings.
 import { AffineFrame, along, dot, minus, norm, type Vec } from "../math/arithmetic.js";
 import { Span, without } from "../math/spans.js";
+import { Rare } from "../table/cells.js";
 import type { Cell } from "../table/incidence.js";
 import { ABSORBED, ADDED } from "../table/layout.js";
 import { ascending, ofDim, star, verticesOf } from "../table/walk.js";
@@ -72,7 +73,11 @@ function keepOnCell(
 function carryNeighbours(step: Step, matrix: Matrix, targets: Map<Cell, Vec>): void {
   const { table } = step;
   const isUnseen = (cell: Cell): boolean => !step.saw(table.makerOf(cell));
-  const isDrawnUnseen = (cell: Cell): boolean => isUnseen(table.rootOf(cell)) && table.is(table.rootOf(cell), ADDED);
+  const isDrawnUnseen = (cell: Cell): boolean => {
+    const root = table.rootOf(cell);
+    // A union draws a cell and joins it to the carried one.
+    return isUnseen(root) && (table.is(root, ADDED) || table.list(root, Rare.parts).some(isDrawnUnseen));
+  };
   for (let reached = [...targets.keys()]; reached.length;) {
     const drawn = ascending(star(table, reached)).filter((cell) => !table.boundsLiveCell(cell) && isDrawnUnseen(cell));
     reached = verticesOf(table, drawn).filter((vertex) => !targets.has(vertex) && isUnseen(vertex));

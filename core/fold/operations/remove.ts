@@ -2,7 +2,8 @@
 // goes with its last room, and a wall that someone builds on comes back, with no further rule.
 import { cellOf, type Cell } from "../table/incidence.js";
 import { NONE } from "../table/pool.js";
-import { ascending, closure } from "../table/walk.js";
+import { Trait } from "../table/table.js";
+import { ascending, closure, leaves, ofDim, verticesOf } from "../table/walk.js";
 import type { Step } from "./step.js";
 import type { Name } from "../table/name.js";
 import type { Rule } from "./rule.js";
@@ -28,23 +29,38 @@ export const restore: Rule<Remove> = {
   apply: applyRestore,
 };
 
+/** Whether an edit is lost with a cell. A carry is not lost with a corner: it has taken what is left of the room along. */
+type Loses = (cell: Cell, editor: number) => boolean;
+
 function applyRemove(step: Step, { cells }: Remove): void {
   const { table } = step;
   const pieces = cells.flatMap((name) => step.pieces(name));
   const named = new Set(pieces);
   const gone: Cell[] = [];
+  let carvedOff: Set<Cell> | undefined;
+  const loses: Loses = (cell, editor) =>
+    !table.hasTrait(editor, Trait.carries) || !(carvedOff ??= cornersCarvedOff(step, named)).has(cell);
   for (const cell of ascending(closure(table, pieces)).reverse()) {
     if (!table.isLive(cell)) continue;
     table.setRemoval(cell, step.operation, named.has(cell));
     table.settle(cell);
     if (step.source.sawAll) continue;
-    report(step, cell, named.has(cell));
+    report(step, cell, named.has(cell), loses);
     if (!table.isLive(cell)) gone.push(cell);
   }
-  for (const cell of gone) reportLostEdits(step, cell);
+  for (const cell of gone) reportLostEdits(step, cell, loses);
 }
 
-function report(step: Step, cell: Cell, named: boolean): void {
+/** The vertices of those removed pieces whose cell lives on in other pieces. */
+function cornersCarvedOff({ table }: Step, removed: ReadonlySet<Cell>): Set<Cell> {
+  const livesOn = (whole: Cell): boolean =>
+    ofDim(table, leaves(table, [whole]), table.dim(whole)).some((piece) => table.isLive(piece) && !removed.has(piece));
+  const survivors = new Set([...new Set([...removed].map((piece) => table.uncut(piece)))].filter(livesOn));
+  const carved = [...removed].filter((piece) => survivors.has(table.uncut(piece)));
+  return new Set(verticesOf(table, carved));
+}
+
+function report(step: Step, cell: Cell, named: boolean, loses: Loses): void {
   const { table } = step;
   if (table.isLive(cell)) {
     const builders = named ? table.liveCofaces(cell).map((coface) => table.makerOf(coface)) : [];
@@ -52,12 +68,12 @@ function report(step: Step, cell: Cell, named: boolean): void {
     return;
   }
   const editor = step.unseenWriter(cell);
-  if (editor !== NONE) step.clash("removed", cell, editor);
+  if (editor !== NONE && loses(cell, editor)) step.clash("removed", cell, editor);
   if (named && !step.saw(table.makerOf(cell))) step.clash("removed", cell, table.makerOf(cell));
 }
 
 /** Names every concurrent edit that goes with the cell, as each would name itself had it come after the removal. */
-function reportLostEdits(step: Step, cell: Cell): void {
+function reportLostEdits(step: Step, cell: Cell, loses: Loses): void {
   const { table } = step;
   const { labels, places } = table;
   const dim = table.dim(cell);
@@ -66,7 +82,7 @@ function reportLostEdits(step: Step, cell: Cell): void {
       step.clash("removed", cell, labels.writer(label));
   if (dim === 0)
     for (let place = table.place(cell); !step.saw(places.mover(place)); place = places.previous(place))
-      step.clash("removed", cell, places.mover(place));
+      if (loses(cell, places.mover(place))) step.clash("removed", cell, places.mover(place));
 
   // A cut is lost where its section goes. The section is the ancestor that lies inside a cell of a higher dimension.
   let section = cell;

@@ -12,7 +12,7 @@ import type { Name } from "../table/name.js";
 import { NONE } from "../table/pool.js";
 import { piecesOf, regionOf } from "../table/regions.js";
 import { Trait } from "../table/table.js";
-import { ascending, closure, star } from "../table/walk.js";
+import { ascending, closure, star, verticesOf } from "../table/walk.js";
 import { carriedBy, carriesOf, mapped, rivalIn, unseenMovers, type Matrix } from "./carriage.js";
 import { addFollowers } from "./followers.js";
 import { smallStar, unseenNear } from "./footprints.js";
@@ -105,7 +105,7 @@ function moveVertices(step: Step, operation: Shift): Cell | undefined {
 
   const wanted = new Map<Cell, Vec>();
   vertices.forEach((name, i) => outsideJoins(step, name).forEach((vertex) => wanted.set(vertex, positions[i])));
-  for (const vertex of wanted.keys()) step.checkNotRemoved(vertex);
+  for (const vertex of lostVertices(step, operation, [...wanted.keys()])) step.checkNotRemoved(vertex);
   for (const [name, i] of twins)
     for (const twin of regionOf(table, name))
       if (!table.is(twin, ABSORBED) && !wanted.has(twin)) wanted.set(twin, positions[i]);
@@ -123,6 +123,17 @@ function moveVertices(step: Step, operation: Shift): Cell | undefined {
   const spoilt = findSpoilt();
   if (spoilt === undefined) knit(step, around, unseenNear(step, box, tolerance));
   return spoilt;
+}
+
+/** The vertices that are gone. A carry loses nothing by a corner that was carved off: it takes what is left of the cell along. */
+function lostVertices({ table }: Step, { motion, star: names }: Shift, vertices: readonly Cell[]): Cell[] {
+  const gone = vertices.filter((vertex) => !table.isLive(vertex));
+  if (motion.kind !== "carry" || !gone.length) return gone;
+  const survivors = names
+    .map((name) => piecesOf(table, name))
+    .filter((pieces) => pieces.some((piece) => table.isLive(piece)));
+  const carvedOff = new Set(verticesOf(table, survivors.flat()));
+  return gone.filter((vertex) => !carvedOff.has(vertex));
 }
 
 /** Where each named vertex goes, given what has happened to it meanwhile. */
