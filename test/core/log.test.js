@@ -187,7 +187,7 @@ test("mutated events with sound checksums give a valid complex, the same in any 
         at,
         ...random.pick([[1, random.int(256)], [1, body[at] ^ (1 << random.int(3))], [1, body[at] + 1], [1], [0, 255]]),
       );
-      const mutated = items.with(victim, seal(Uint8Array.from(body)));
+      const mutated = items.with(victim, seal(Uint8Array.from(body), items[victim][0]));
       const [atOnce, inTurn] = [create(source.dimension), create(source.dimension)];
       atOnce.merge(updateWith(mutated));
       for (const end of [victim, victim + 1, items.length]) inTurn.merge(updateWith(mutated.slice(0, end)));
