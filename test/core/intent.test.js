@@ -1,6 +1,6 @@
 // Valid and equal is not enough: a fold that dropped edits would be both. Here sample points are followed through a model that
 // knows nothing of cells, and every cut, division, join, label and removal must reach exactly the points that its author's
-// cells held. Only a join may give way, and then it must be listed.
+// cells held. A join may give way, and so may a cut whose cell concurrent joins have taken apart; either must be listed.
 import { expect, test } from "vitest";
 import { HyperPlane } from "../../core/index.ts";
 import { codeOf } from "../support/complexes.js";
@@ -111,7 +111,8 @@ function play({ origin, build, steps }, seed) {
     const roomOf = new Map(samples.map((point) => [point, replica.locate(point)[0]]));
     const pointsIn = (...rooms) => samples.filter((point) => rooms.includes(roomOf.get(point)));
     const seenJoins = () => joins.filter(({ entry }) => replica.history().some(({ id }) => id === entry));
-    const keep = (kind, ids, points) => handles.push({ kind, ids, points, seen: seenJoins() });
+    const keep = (kind, ids, points) =>
+      handles.push({ kind, ids, points, entry: replica.history().at(-1).id, seen: seenJoins() });
     const neighbour = random.pick(replica.neighbors(room).filter((each) => pointsIn(each).length));
     if (roll < 0.35) {
       replica.set(room, `label ${step}`, step);
@@ -170,8 +171,10 @@ function check({ merged, samples, labels, removals, joins, handles }, counts, me
     if (!maybeSettled) expect(listed.includes(join.entry), message).toBe(!held.includes(join));
   }
 
+  const missing = new Set(merged.conflicts().flatMap(({ id, entries }) => (id.startsWith("missing:") ? entries : [])));
   const today = handles.map((handle) => ({
     kind: handle.kind,
+    gaveWay: handle.kind === "cut" && missing.has(handle.entry),
     points: handle.points,
     most: pointsToday(handle, held),
     rooms: handle.ids.flatMap((id) => merged.resolve(id)),
@@ -186,7 +189,7 @@ function check({ merged, samples, labels, removals, joins, handles }, counts, me
     const keys = Object.keys(merged.attributes(rooms[0]));
     const meant = at(labels).flatMap(({ key }) => (dropped.includes(key) && !keys.includes(key) ? [] : key));
     expect(keys.sort(), message).toEqual(meant.sort());
-    const lost = at(today).filter((handle) => !handle.rooms.includes(rooms[0]));
+    const lost = at(today).filter((handle) => !handle.gaveWay && !handle.rooms.includes(rooms[0]));
     const spread = today.filter((handle) => handle.rooms.includes(rooms[0]) && !handle.most.includes(point));
     expect([lost.length, spread.length], message).toEqual([0, 0]);
     for (const { kind } of at(today)) count(kind);
