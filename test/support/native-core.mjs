@@ -7,8 +7,11 @@ import { buildSync } from "esbuild";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const SOURCE = join(ROOT, "core");
-/** The formats need the bundler, for their table of coordinate systems. Nothing else in core imports them. */
-const FORMATS = join(SOURCE, "formats");
+/**
+ * These stay with Vitest, and nothing else in core imports them. The formats load a table in JSON, and a test spies on the
+ * port's exports, which Node does not allow.
+ */
+const EXCEPTIONS = [join(SOURCE, "formats", sep), join(SOURCE, "complex", "port.")];
 /** Vitest leaves what is under node_modules to Node. A folder for each run lets several run at once. */
 const COMPILED = join(ROOT, "node_modules", ".cache", `core-${process.pid}`);
 
@@ -32,7 +35,8 @@ export function nativeCore() {
     resolveId(specifier, importer) {
       if (!importer || !specifier.startsWith(".")) return undefined;
       const file = resolve(dirname(importer), specifier);
-      if (!file.startsWith(SOURCE + sep) || file.startsWith(FORMATS + sep) || !/\.[jt]s$/.test(file)) return undefined;
+      const isSource = file.startsWith(SOURCE + sep) && /\.[jt]s$/.test(file);
+      if (!isSource || EXCEPTIONS.some((start) => file.startsWith(start))) return undefined;
       return join(COMPILED, relative(SOURCE, file)).replace(/\.ts$/, ".js");
     },
   };
