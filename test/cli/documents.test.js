@@ -185,7 +185,7 @@ describe("on files", () => {
   test("a file that needs more memory than Node has is refused in one line", async () => {
     const { run, path } = workspace();
     // Meshes are read into typed arrays, outside of this heap. Features are not.
-    const wells = Array.from({ length: 250_000 }, (_, k) => feature("Point", [k / 1e4, 0], { k }));
+    const wells = Array.from({ length: 130_000 }, (_, k) => feature("Point", [k / 1e4, 0], { k }));
     writeFileSync(path("wells.geojson"), collection(wells));
     const result = await run("import wells.geojson a.geoc", { nodeOptions: ["--max-old-space-size=100"] });
     expect([result.code, result.err, existsSync(path("a.geoc"))]).toEqual([
